@@ -1,0 +1,1 @@
+"""Private: other tools' cases as study tables."""

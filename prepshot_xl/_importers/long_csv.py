@@ -1,0 +1,237 @@
+"""Reading PREP-SHOT's long-CSV layout: a file for each parameter, a row for each value."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .._study.cells import CellError, decimal_mark_of, fold, is_blank, to_number, to_text
+from .._study.messages import InputError, error, has_errors, refusal, warning
+from .._study.parse import Names
+from .case import Case, Parameter
+from .grid import Grid, read_csv
+
+_TIME = "year month hour"
+_LINK = "zone1 zone2"
+# The parameter's name in params.json, and its columns: keys, then values. "a/b" takes either name.
+FILES = {
+    "technologies": "tech : name carrier is_storage",
+    "demand": f"zone {_TIME} : value",
+    "discount_factor": "zone year : value",
+    "existing_fleet": "tech zone commission_year : capacity/value",
+    "expansion_candidates": "zone tech year : capacity_min capacity_max",
+    "technology_capacity_max": "zone tech year : value",
+    "technology_capacity_min": "zone tech year : value",
+    "max_gen_profile": f"tech zone {_TIME} : value",
+    "min_gen_profile": f"tech zone {_TIME} : value",
+    "carbon_emission_limit": "limit_id year : value zones",
+    "initial_energy_storage_level": "tech zone : value",
+    "inflow": f"tech {_TIME} : value",
+    "water_delay_time": "upstream_tech downstream_tech : delay",
+    "reservoir_zone": "tech : zone/value",
+    "reservoir_storage_max": "tech month hour : value",
+    "reservoir_storage_min": "tech month hour : value",
+    "reservoir_forebay_level_volume_function": "tech forebay_level volume :",
+    "reservoir_tailrace_level_discharge_function": "tech tailrace_level discharge :",
+    "transmission_existing": f"{_LINK} commission_year : value/capacity",
+    "transmission_candidates": f"{_LINK} year : capacity_min capacity_max",
+    "distance": f"{_LINK} : value",
+    "transmission_line_efficiency": f"{_LINK} : value",
+    "public_debt_max_system": "year : value",
+    **dict.fromkeys(
+        ("carbon_tax", "carbon_offset_price", "carbon_offset_limit", "public_debt_max_zone"),
+        "zone year : value",
+    ),
+    **dict.fromkeys(
+        ("emission_factor", "fuel_price", "lifetime", "charge_efficiency", "discharge_efficiency",
+         "technology_fixed_OM_cost", "technology_investment_cost", "technology_variable_OM_cost"),
+        "tech year : value",
+    ),
+    **dict.fromkeys(
+        ("ramp_up", "ramp_down", "energy_to_power_ratio", "public_debt_ratio", "private_debt_ratio",
+         "initial_reservoir_storage_level", "final_reservoir_storage_level"),
+        "tech : value",
+    ),
+    **dict.fromkeys(
+        ("cost_of_public_debt", "cost_of_private_debt", "cost_of_private_equity"),
+        "tech zone : value",
+    ),
+    **{
+        f"reservoir_{name}": f"tech : {name}/value"
+        for name in ("coefficient", "outflow_min", "outflow_max", "generation_flow_max",
+                     "capacity_min", "capacity_max", "head")
+    },
+    **{
+        f"transmission_line_{name}": f"{_LINK} year : value"
+        for name in ("investment_cost", "fixed_OM_cost", "variable_OM_cost", "lifetime")
+    },
+}  # fmt: skip
+_TEXT = ("name", "carrier", "limit_id", "zones")
+_WHOLE = ("year", "month", "hour", "commission_year")
+_NO_VALUE = ("nan", "na", "n/a", "null")
+# Leaving a row of these out would change the study, not just tidy it.
+_EVERY_ROW_COUNTS = (
+    "existing_fleet", "expansion_candidates", "transmission_existing", "transmission_candidates",
+    "reservoir_zone", "water_delay_time",
+)  # fmt: skip
+
+
+class _UnknownNameError(CellError):
+    pass
+
+
+def read_long_csv(case: Case, files: dict[str, Path], encoding: str | None) -> None:
+    sets: dict[str, Names] = {}
+    for name in FILES:
+        if name in files:
+            try:
+                grid = read_csv(files[name], case.messages, encoding)
+                case.parameters[name] = _Reader(case, name, grid, sets).parameter()
+            except InputError as fault:
+                case.messages += fault.messages
+        if name in ("technologies", "demand"):
+            if has_errors(case.messages):
+                raise InputError(case.messages)
+            if not case[name]:
+                raise refusal(f'The case has no "{name}".', case.place(name))
+            members = list(dict.fromkeys(key[0] for key in case[name]))
+            sets["zone" if name == "demand" else "tech"] = Names(members)
+    case.zones = list(sets["zone"].names)
+    case.years = sorted({key[1] for key in case["demand"]})
+    _classify_technologies(case)
+    for name in ("initial_reservoir_storage_level", "final_reservoir_storage_level"):
+        by_station = case[name].items()
+        by_period = {(*key, month): m3 for key, m3 in by_station for month in case.periods}
+        case.parameters[name].values = by_period
+
+
+def _classify_technologies(case: Case) -> None:
+    if case.switch("isinflow", default=True):
+        case.station_technology = {station: station for (station,) in case["reservoir_zone"]}
+    with_profile = {key[0] for key in case["max_gen_profile"]}
+    for (technology,), (_, carrier, is_storage) in case["technologies"].items():
+        ramps = (case[name].get((technology,), 1) for name in ("ramp_up", "ramp_down"))
+        if is_storage:
+            case.types[technology] = "storage"
+        elif technology in case.station_technology:
+            case.types[technology] = "hydro"
+        elif technology in with_profile and min(ramps) >= 1:
+            case.types[technology] = "variable"
+        else:
+            case.types[technology] = "dispatchable"
+        if fold(carrier or "") == "hydro" or case.types[technology] == "hydro":
+            case.groups[technology] = "Hydro"
+
+
+class _Reader:
+    def __init__(self, case: Case, name: str, grid: Grid, sets: dict[str, Names]) -> None:
+        self.case, self.name, self.grid, self.sets = case, name, grid, sets
+        keys, values = (part.split() for part in FILES[name].split(":"))
+        self.key_count = len(keys)
+        self.columns = [column.split("/") for column in keys + values]
+
+    def parameter(self) -> Parameter:
+        grid, parameter = self.grid, Parameter(self.grid.file_name)
+        header, positions = self._header()
+        width = len(grid.rows[header]) if positions else 0
+        body = grid.rows[header + 1 :]
+        numbers = (cell for row in body for cell in row[self.key_count :])
+        mark = decimal_mark_of(numbers) or grid.decimal_mark
+        readers = [_remembered(self._cell_reader(names[0], mark)) for names in self.columns]
+        first_rows: dict[tuple[Any, ...], int] = {}
+        unnamed: list[int] = []
+        skipped: set[str] = set()
+        for at, row in enumerate(body, header + 1):
+            if all(map(is_blank, row)):
+                continue
+            if len(row) > width and not all(map(is_blank, row[width:])):
+                text = "This row has more cells than the header. Is a comma part of a number?"
+                self.case.messages.append(error(text, grid.place(at, width)))
+                continue
+            cells = []
+            try:
+                for position, read in zip(positions, readers, strict=True):
+                    cells.append(read(row[position] if position < len(row) else None))
+            except CellError as fault:
+                place = grid.place(at, positions[len(cells)])
+                if not isinstance(fault, _UnknownNameError) or self.name in _EVERY_ROW_COUNTS:
+                    self.case.messages.append(error(str(fault), place))
+                elif str(fault) not in skipped:
+                    skipped.add(str(fault))
+                    self.case.messages.append(warning(f"{fault} Its rows are left out.", place))
+                continue
+            key, values = tuple(cells[: self.key_count]), cells[self.key_count :]
+            if None in key:
+                unnamed.append(at)
+            elif values and first_rows.setdefault(key, at) != at and "existing" not in self.name:
+                text = f"Row {first_rows[key] + 1} is for {', '.join(map(str, key))} too."
+                self.case.messages.append(error(text, grid.place(at, 0)))
+            elif "existing" in self.name and values[0] is not None:
+                parameter.values[key] = parameter.values.get(key, 0) + values[0]
+            elif values != [None]:
+                parameter.values[key] = values[0] if len(values) == 1 else tuple(values)
+        if unnamed:
+            report = warning if self.name.endswith("_function") else error
+            text = f"{len(unnamed)} rows, from this one on, have a blank key and cannot be used."
+            self.case.messages.append(report(text, grid.place(unnamed[0], 0)))
+        return parameter
+
+    def _header(self) -> tuple[int, list[int]]:
+        """The header's row, below any title, and where each column is."""
+        wanted = {name for names in self.columns for name in names}
+        for at, row in enumerate(self.grid.rows[:50]):
+            headers = [fold(str(cell or "")).replace(" ", "_") for cell in row]
+            if "month" in wanted and "year" not in wanted and "hour" not in headers:
+                # The storage bounds' columns are headed year and month, and hold month and hour.
+                headers = [{"year": "month", "month": "hour"}.get(h, h) for h in headers]
+            used = [n for n, h in enumerate(headers) if h and h.split("_")[-1] != "unit"]
+            if len(used) < 2 or not wanted & set(headers):
+                continue
+            by_name = [[n for n in used if headers[n] in names] for names in self.columns]
+            if all(len(found) == 1 for found in by_name):
+                return at, [found[0] for found in by_name]
+            in_order = all(not found or n in found for n, found in zip(used, by_name, strict=False))
+            if len(used) == len(self.columns) and in_order:
+                return at, used
+        if all(is_blank(cell) for row in self.grid.rows for cell in row):
+            return len(self.grid.rows), []
+        expected = ", ".join(names[0] for names in self.columns)
+        raise refusal(f"No header row has the columns {expected}.", self.grid.place(0, 0))
+
+    def _cell_reader(self, column: str, decimal_mark: str | None) -> Callable[[object], Any]:
+        set_name = column.rstrip("12").split("_")[-1]
+        spellings: dict[str, str] = {}
+
+        def read(cell: object) -> Any:
+            if is_blank(cell):
+                return None
+            text = to_text(cell)
+            if set_name in self.sets:
+                names = self.sets[set_name]
+                if (position := names.find(text)) is None:
+                    kind = "zone with demand" if set_name == "zone" else "registered technology"
+                    raise _UnknownNameError(f'"{text}" is not a {kind}.{names.suggest(text)}')
+                return names.names[position]
+            if set_name in ("zone", "tech") or column in _TEXT:
+                return spellings.setdefault(fold(text), text)
+            if column == "is_storage":
+                return _true_or_false(text)
+            if fold(text) in _NO_VALUE:
+                return None
+            number = to_number(cell, decimal_mark)
+            if column in _WHOLE and not (math.isfinite(number) and number.is_integer()):
+                raise CellError(f"The {column} must be a whole number, not {text}.")
+            return int(number) if column in _WHOLE else number
+
+        return read
+
+
+def _true_or_false(text: str) -> bool:
+    if fold(text) not in ("true", "yes", "y", "1", "1.0", "false", "no", "n", "0", "0.0"):
+        raise CellError(f'"{text}" is neither True nor False.')
+    return fold(text)[0] in "ty1"
+
+
+def _remembered(read: Callable[[object], Any]) -> Callable[[object], Any]:
+    known: dict[object, Any] = {}
+    return lambda cell: known[cell] if cell in known else known.setdefault(cell, read(cell))

@@ -1,0 +1,1 @@
+"""Private: the Pyomo model, a module for each topic."""

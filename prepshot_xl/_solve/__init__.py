@@ -1,0 +1,1 @@
+"""Private: the matrix form of the model, HiGHS, head passes, progress and cancel."""

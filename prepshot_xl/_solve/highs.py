@@ -1,0 +1,90 @@
+"""One HiGHS instance, with every status checked and a way to stop it."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from .program import NoPlanError, SolverFailedError
+from .progress import Watch
+
+T = TypeVar("T")
+_Status = highspy.HighsModelStatus
+_POLL_S = 0.1
+
+
+class Highs:
+    """A linear program in HiGHS. It keeps its basis from one `run` to the next."""
+
+    def __init__(self, stop: threading.Event, **options: Any) -> None:
+        self.core: Any = highspy.Highs()
+        self.stop = stop
+        self.set(output_flag=False, **options)
+
+        def interrupt(_kind: Any, _text: Any, _out: Any, data_in: Any, _user: Any) -> None:
+            data_in.user_interrupt = stop.is_set()
+
+        self.core.setCallback(interrupt, None)
+        kinds = highspy.cb.HighsCallbackType
+        for kind in (kinds.kCallbackSimplexInterrupt, kinds.kCallbackIpmInterrupt):
+            self.core.startCallback(kind)
+
+    def set(self, **options: Any) -> None:
+        for name, value in options.items():
+            checked(self.core.setOptionValue(name, value), f"set {name} to {value}")
+
+    def load(
+        self,
+        cost: np.ndarray,
+        matrix: sparse.csr_array,
+        row_bounds: tuple[np.ndarray, np.ndarray],
+        bounds: tuple[np.ndarray, np.ndarray],
+    ) -> None:
+        row_count, column_count = matrix.shape
+        status = self.core.passModel(
+            column_count, row_count, matrix.nnz, int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMinimize), 0.0, cost, *bounds, *row_bounds,
+            matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data,
+            np.zeros(column_count, np.int32),
+        )  # fmt: skip
+        checked(status, "take the program")
+
+    def run(self) -> tuple[np.ndarray, np.ndarray]:
+        """The optimal values and row duals."""
+        self.core.run()
+        status = self.core.getModelStatus()
+        if status == _Status.kOptimal:
+            solution = self.core.getSolution()
+            return np.array(solution.col_value), np.array(solution.row_dual)
+        if self.stop.is_set():
+            raise NoPlanError("cancelled")
+        if status == _Status.kInfeasible:
+            raise NoPlanError("infeasible")
+        if status == _Status.kUnbounded:
+            raise NoPlanError("unbounded")
+        raise SolverFailedError(f"HiGHS ended with: {self.core.modelStatusToString(status)}")
+
+
+def checked(status: Any, action: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverFailedError(f"HiGHS could not {action}")
+
+
+def watched(watch: Watch, stop: threading.Event, work: Callable[[], T]) -> T:
+    """Do `work` in another thread, so that this one can report, and stop without waiting."""
+    pool = ThreadPoolExecutor(1)
+    futures: Sequence[Future[T]] = [pool.submit(work)]
+    try:
+        while wait(futures, _POLL_S).not_done:
+            watch.check()
+        return futures[0].result()
+    except BaseException:
+        if not futures[0].done():
+            stop.set()
+        raise
+    finally:
+        pool.shutdown(wait=False)

@@ -1,0 +1,61 @@
+"""The linear program as sparse matrices, with a record of what each row and column is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+ABSENT = -1
+
+
+@dataclass(frozen=True)
+class Family:
+    """The rows or columns of one Pyomo component: `index[i]` is at `positions[i]`."""
+
+    index: np.ndarray  # [member, part of the index]
+    positions: np.ndarray
+
+    def spread(self, values: np.ndarray, shape: tuple[int, ...], fill: float = 0) -> np.ndarray:
+        """The members' share of `values`, in an array that their index addresses."""
+        array = np.full(shape, fill, dtype=values.dtype)
+        if len(self.positions):
+            array[tuple(self.index.T)] = values[self.positions]
+        return array
+
+    def grid(self, shape: tuple[int, ...]) -> np.ndarray:
+        """The members' positions, in an array that their index addresses."""
+        return self.spread(np.arange(self.positions.max(initial=0) + 1), shape, ABSENT)
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise cost @ x + offset with row_low <= matrix @ x <= row_high and low <= x <= high."""
+
+    cost: np.ndarray
+    offset: float
+    matrix: sparse.csr_array
+    row_low: np.ndarray
+    row_high: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    rows: dict[str, Family]
+    columns: dict[str, Family]
+
+
+@dataclass(frozen=True)
+class Solution:
+    x: np.ndarray
+    duals: np.ndarray  # the change of cost for one more unit on a row's right-hand side
+    cost: float
+
+
+class NoPlanError(Exception):
+    """There is no optimal plan: `status` is infeasible, unbounded, time_limit or cancelled."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+class SolverFailedError(Exception):
+    """A method ended without an answer either way."""

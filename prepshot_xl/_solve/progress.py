@@ -1,0 +1,78 @@
+"""Telling the planner how the run is going, and stopping it when they ask or time is up."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from .program import NoPlanError
+
+_REPORT_EVERY_S = 0.25
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How a run is going. `str()` gives a line for a status bar."""
+
+    phase: str
+    elapsed_s: float
+    head_pass: int = 0  # 0 at fixed head
+    gap: float | None = None  # how far from optimal, as a share of the cost
+
+    def __str__(self) -> str:
+        parts = [self.phase]
+        if self.head_pass:
+            parts.append(f"head pass {self.head_pass}")
+        if self.gap is not None:
+            parts.append(f"within {100 * self.gap:.2g}% of optimal")
+        minutes, seconds = divmod(int(self.elapsed_s), 60)
+        return f"{', '.join(parts)} ({minutes}:{seconds:02})"
+
+
+class Watch:
+    """One run's clock, progress reports and reasons to stop."""
+
+    def __init__(
+        self,
+        report: Callable[[Progress], None] | None = None,
+        is_cancelled: Callable[[], bool] | None = None,
+    ) -> None:
+        self.seconds = dict.fromkeys(("read", "build", "solve", "write"), 0.0)
+        self.head_pass = 0
+        self.gap: float | None = None
+        self._report, self._is_cancelled = report, is_cancelled
+        self._started = self._reported = time.monotonic()
+        self._deadline = math.inf
+        self._phase = "Starting"
+
+    def limit_time(self, seconds: float) -> None:
+        self._deadline = time.monotonic() + seconds
+
+    @contextmanager
+    def phase(self, clock: str, title: str) -> Iterator[None]:
+        """Report `title`, and add the time spent to `seconds[clock]`."""
+        started = time.monotonic()
+        self._phase, self.gap, self.head_pass = title, None, 0
+        self.report()
+        try:
+            yield
+        finally:
+            self.seconds[clock] += time.monotonic() - started
+
+    def now(self) -> Progress:
+        return Progress(self._phase, time.monotonic() - self._started, self.head_pass, self.gap)
+
+    def report(self) -> None:
+        self._reported = time.monotonic()
+        if self._report:
+            self._report(self.now())
+
+    def check(self) -> None:
+        """Report if it is time to, and raise `NoPlanError` if the run must stop."""
+        if time.monotonic() - self._reported > _REPORT_EVERY_S:
+            self.report()
+        if self._is_cancelled and self._is_cancelled():
+            raise NoPlanError("cancelled")
+        if time.monotonic() > self._deadline:
+            raise NoPlanError("time_limit")

@@ -1,0 +1,1 @@
+"""Private: the schema of inputs, the validated `Study` and its checks."""

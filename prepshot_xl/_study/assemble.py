@@ -1,0 +1,180 @@
+"""Reading all sheets into the arrays of a `Study`, collecting every fault on the way."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from . import sheets
+from .headers import locate_columns
+from .keyed import KeyedSheet
+from .lists import read_caps, read_list, read_set
+from .messages import InputError, Message, Place, error, tidy
+from .parse import Names, Parser, Rows
+from .schema import Kind, Shape, Sheet
+from .series import SeriesSheet
+from .settings import read_settings
+from .study import Origin, Study
+from .tables import Tables
+
+MOST_ARRAY_VALUES = 100_000_000
+_NEEDED_SETS = ("year", "period", "zone", "technology")
+# Blank cells on the left take the value on the right.
+_FALLBACKS = {
+    "line_reverse_efficiency": "line_efficiency",
+    "line_reverse_fixed_cost_per_mw_year": "line_fixed_cost_per_mw_year",
+    "line_reverse_variable_cost_per_mwh": "line_variable_cost_per_mwh",
+    "existing_line_reverse_mw": "existing_line_mw",
+    "end_volume_m3": "start_volume_m3",
+    "max_withdrawal_m3s": "min_withdrawal_m3s",
+}
+
+
+class Assembly:
+    """One reading of the tables. `complete` says whether every sheet could be read."""
+
+    def __init__(self, tables: Tables, messages: list[Message]) -> None:
+        self.messages = messages
+        self.parser = Parser(messages)
+        self.arrays: dict[str, np.ndarray] = {}
+        self.origins: dict[str, Origin] = {}
+        self.keyed: dict[str, KeyedSheet] = {}
+        self.rows: dict[str, Rows] = {}
+        for sheet in sheets.SHEETS:
+            table = tables.get(sheet.name)
+            if table and (positions := locate_columns(sheet, table, messages)):
+                self.rows[sheet.name] = Rows(sheet, table, positions)
+        self.complete = len(self.rows) == len(sheets.SHEETS)
+
+    def study(self) -> Study:
+        """The study, in which faulty cells are NaN. Raises when there is too little to check."""
+        settings = read_settings(self.rows.get(sheets.SETTINGS.name), self.parser, self.origins)
+        self._read_sets()
+        sets = self.parser.sets
+        for rows in self._of_shape(Shape.LIST):
+            if rows.sheet is not sheets.CARBON:
+                read_list(rows, self.parser, self.arrays, self.origins)
+        if not settings or not all(name in sets and sets[name].names for name in _NEEDED_SETS):
+            self._check_cells_only()
+            raise InputError(tidy(self.messages))
+        years = tuple(sorted(int(year) for year in sets["year"].names))
+        sizes = {name: len(names.names) for name, names in sets.items()}
+        sizes |= {"step": settings["steps_per_period"], "year": len(years)}
+        self._refuse_if_huge(sizes)
+        self._read_keyed(sizes, years)
+        carbon = self.rows.get(sheets.CARBON.name)
+        caps = read_caps(carbon, self.parser, years) if carbon else ()
+        if not self.complete:
+            raise InputError(tidy(self.messages))
+        self._derive(years)
+        names = (sets[name].names for name in ("period", "zone", "technology", "line", "station"))
+        periods, zones, technologies, lines, stations = names
+        return Study(
+            settings, years, periods, zones, technologies, lines, stations,
+            self.arrays, self.origins, caps,
+        )  # fmt: skip
+
+    def _of_shape(self, shape: Shape) -> list[Rows]:
+        return [rows for rows in self.rows.values() if rows.sheet.shape is shape]
+
+    def _read_sets(self) -> None:
+        for name, sheet in sheets.SET_SHEETS.items():
+            if rows := self.rows.get(sheet.name):
+                is_empty = not rows.kept
+                self.parser.sets[name] = Names(read_set(rows, self.parser))
+                if name in _NEEDED_SETS and is_empty:
+                    place = rows.place(sheet.columns[0].key, rows.table.header_row + 1)
+                    self.messages.append(error(f"List at least one {name}.", place))
+
+    def _check_cells_only(self) -> None:
+        for rows in self._of_shape(Shape.KEYED):
+            for column in rows.sheet.fixed_columns:
+                self.parser.column(rows, column)
+
+    def _refuse_if_huge(self, sizes: dict[str, int]) -> None:
+        things = max(sizes["technology"] * sizes["zone"], sizes.get("station", 0))
+        steps = sizes["year"] * sizes["period"] * sizes["step"]
+        if things * steps > MOST_ARRAY_VALUES:
+            text = (
+                f"The study is too large: {steps:,} steps in all its years, for {things:,} "
+                "stations or pairs of technology and zone. Use fewer years, periods or steps."
+            )
+            self.messages.append(error(text, self.origins["steps_per_period"].place(())))
+            raise InputError(tidy(self.messages))
+
+    def _read_keyed(self, sizes: dict[str, int], years: tuple[int, ...]) -> None:
+        profiles = None
+        for rows in self._of_shape(Shape.SERIES):
+            column = rows.sheet.columns[0]
+            if column.refers and column.refers not in sizes:
+                continue
+            series = SeriesSheet(rows, self.parser, sizes, years)
+            if column.refers:
+                self.arrays[column.key], self.origins[column.key] = series.for_each_member()
+            else:
+                profiles = series
+                self.parser.sets["profile"] = Names(list(series.names))
+        for rows in self._of_shape(Shape.KEYED):
+            if not all(key.key in sizes for key in rows.sheet.keys):
+                continue
+            keyed = self.keyed[rows.sheet.name] = KeyedSheet(rows, self.parser, sizes, years)
+            for column in rows.sheet.columns:
+                if column.kind is not Kind.NUMBER_OR_PROFILE:
+                    self.arrays[column.key], self.origins[column.key] = keyed.numbers(column)
+                elif profiles:
+                    by_step = keyed.by_step(column, profiles.profile)
+                    self.arrays[column.key], self.origins[column.key] = by_step
+        if profiles and self.complete:
+            profiles.warn_of_unused()
+
+    def _derive(self, years: tuple[int, ...]) -> None:
+        arrays, origins = self.arrays, self.origins
+        for key, fallback in _FALLBACKS.items():
+            blank = origins[key].rows == 0
+            by_value = blank.reshape(blank.shape + (1,) * (arrays[key].ndim - blank.ndim))
+            arrays[key] = np.where(by_value, arrays[fallback], arrays[key])
+            own, other = origins[key], origins[fallback]
+            origins[key] = replace(
+                own,
+                rows=np.where(blank, other.rows, own.rows),
+                columns=np.where(blank, other.columns, own.columns),
+            )
+        calendar = range(years[0], years[-1] + 1)
+        rates = self._in_years(sheets.DEMAND_GROWTH, "demand_growth", calendar)[0]
+        factors = 1 + np.nan_to_num(rates)
+        factors[:, 0] = 1
+        with np.errstate(over="ignore"):
+            growth = factors.cumprod(axis=1).clip(max=1e30)
+        arrays["growth_factor"] = growth[:, np.subtract(years, years[0])]
+        self._fill_lifetimes(
+            "existing_lifetime_years", "existing_year", sheets.COSTS, "lifetime_years",
+            ("existing_technology", "existing_zone"),
+        )  # fmt: skip
+        self._fill_lifetimes(
+            "existing_line_lifetime_years", "existing_line_year", sheets.LINE_COSTS,
+            "line_lifetime_years", ("existing_line",),
+        )  # fmt: skip
+
+    def _in_years(self, sheet: Sheet, key: str, years: Sequence[int]) -> tuple[np.ndarray, Origin]:
+        return self.keyed[sheet.name].numbers(sheets.COLUMN_OF[key], years)
+
+    def _fill_lifetimes(
+        self, key: str, year_key: str, sheet: Sheet, lifetime_key: str, owners: Sequence[str]
+    ) -> None:
+        """Existing capacity without a lifetime of its own takes that of its year of building."""
+        built = self.arrays[year_key]
+        blank = np.flatnonzero((self.origins[key].rows == 0) & ~np.isnan(built))
+        if not len(blank):
+            return
+        years = sorted({int(year) for year in built[blank]})
+        lifetimes, origin = self._in_years(sheet, lifetime_key, years)
+        for row in blank.tolist():
+            index: Any = (*(self.arrays[o][row] for o in owners), years.index(int(built[row])))
+            if min(index) < 0:
+                continue
+            self.arrays[key][row] = lifetimes[index]
+            if math.isnan(lifetimes[index]) and not origin.row(index):
+                place: Place = self.origins[key].place([row], self.origins[year_key].row([row]))
+                self.messages.append(error(f"Give a lifetime, here or on {sheet.name}.", place))

@@ -1,0 +1,119 @@
+"""What capacity stands, and what may be built, year by year: for plants and for lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .study import Study
+
+
+@dataclass(frozen=True)
+class Vintages:
+    """Capacity of each of some assets through the modelled years."""
+
+    existing_mw: np.ndarray  # [asset, year], or [line, direction, year]
+    buildable: np.ndarray  # [asset, year built]
+    lifetime_years: np.ndarray  # [asset, year built]
+    in_service: np.ndarray  # [asset, year built, year]: new capacity of that vintage counts
+
+    @property
+    def expandable(self) -> np.ndarray:
+        """[asset, year]: whether the capacity in service is the plan's to choose."""
+        return self.in_service.any(axis=1)
+
+    def new_in_service_mw(self, built_mw: np.ndarray) -> np.ndarray:
+        return np.einsum("ab,aby->ay", built_mw, self.in_service)
+
+
+@dataclass(frozen=True)
+class Plants(Vintages):
+    """The pairs of technology and zone that can have any capacity."""
+
+    technology: np.ndarray
+    zone: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.zone)
+
+    def pick(self, array: np.ndarray) -> np.ndarray:
+        """From [technology, zone, ...] to [plant, ...]."""
+        return array[self.technology, self.zone]
+
+    def of_type(self, study: Study, technology_type: str) -> list[int]:
+        return np.flatnonzero(study.is_type(technology_type)[self.technology]).tolist()
+
+    def stations(self, study: Study, plant: int) -> list[int]:
+        same_technology = study["station_technology"] == self.technology[plant]
+        return np.flatnonzero(same_technology & (study["station_zone"] == self.zone[plant])).tolist()
+
+
+def station_nameplates_mw(study: Study) -> np.ndarray:
+    """[technology, zone]; NaN where there is no station."""
+    nameplates_mw = np.full((len(study.technologies), len(study.zones)), np.nan)
+    owners = zip(study["station_technology"], study["station_zone"], strict=True)
+    for owner, nameplate_mw in zip(owners, study["nameplate_mw"], strict=True):
+        if min(owner) >= 0:
+            nameplates_mw[owner] = np.nansum([nameplates_mw[owner], nameplate_mw])
+    return nameplates_mw
+
+
+def buildable(study: Study) -> np.ndarray:
+    """[technology, zone, year]."""
+    answer, hydro = study["technology_buildable"], study.is_type("hydro")
+    allowed = (answer == "yes") | ((answer == "") & ~hydro)
+    has_site = ~hydro[:, None] | ~np.isnan(station_nameplates_mw(study))
+    room = (study["max_new_mw"] != 0) & (study["max_total_mw"] != 0)
+    return (allowed[:, None] & has_site)[..., None] & room
+
+
+def existing_mw(study: Study) -> np.ndarray:
+    """[technology, zone, year]. Hydro with no plant of its own has its stations' nameplates."""
+    capacity_mw = np.zeros(study["max_new_mw"].shape)
+    listed = buildable(study).any(axis=2)
+    standing = _standing(study, study["existing_year"], study["existing_lifetime_years"])
+    owners = zip(study["existing_technology"], study["existing_zone"], strict=True)
+    for row, owner in enumerate(owners):
+        if min(owner) >= 0:
+            capacity_mw[owner] += study["existing_mw"][row] * standing[row]
+            listed[owner] = True
+    return capacity_mw + np.where(listed, 0, np.nan_to_num(station_nameplates_mw(study)))[..., None]
+
+
+def plants_of(study: Study) -> Plants:
+    can_build, standing_mw = buildable(study), existing_mw(study)
+    exists = (can_build | (standing_mw != 0)).any(axis=2) | ~np.isnan(station_nameplates_mw(study))
+    zone, technology = np.nonzero(exists.T)
+    lifetimes, can_build = study["lifetime_years"][technology, zone], can_build[technology, zone]
+    in_service = _standing(study, np.array(study.years), lifetimes) & can_build[..., None]
+    return Plants(standing_mw[technology, zone], can_build, lifetimes, in_service, technology, zone)
+
+
+def corridors_of(study: Study) -> Vintages:
+    capacity_mw = np.zeros((len(study.lines), 2, len(study.years)))
+    standing = _standing(study, study["existing_line_year"], study["existing_line_lifetime_years"])
+    by_direction_mw = np.stack([study["existing_line_mw"], study["existing_line_reverse_mw"]], 1)
+    for row, line in enumerate(study["existing_line"]):
+        if line >= 0:
+            capacity_mw[line] += np.outer(by_direction_mw[row], standing[row])
+    room = (study["line_max_new_mw"] != 0) & (study["line_max_total_mw"] != 0)
+    can_build = (study["line_buildable"] == "yes")[:, None] & room
+    lifetimes = study["line_lifetime_years"]
+    in_service = _standing(study, np.array(study.years), lifetimes) & can_build[..., None]
+    return Vintages(capacity_mw, can_build, lifetimes, in_service)
+
+
+def line_ends(study: Study) -> np.ndarray:
+    """[line, direction]: the sending zone. Direction 0 runs from From to To."""
+    return np.stack([study["line_from"], study["line_to"]], axis=1)
+
+
+def by_direction(study: Study, key: str) -> np.ndarray:
+    """[line, direction, ...] from a forward column and its reverse."""
+    return np.stack([study[f"line_{key}"], study[f"line_reverse_{key}"]], axis=1)
+
+
+def _standing(study: Study, built: np.ndarray, lifetime_years: np.ndarray) -> np.ndarray:
+    """Adds an axis for the year: built <= year < built + lifetime."""
+    years = np.array(study.years)
+    # Rounded, or an interpolated 25.000000000000004 years would reach into a 26th.
+    return (built[..., None] <= years) & (years < (built + lifetime_years.round(9))[..., None])

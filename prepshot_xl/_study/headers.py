@@ -1,0 +1,71 @@
+"""Finding a sheet's columns by their headers, wherever the planner has moved them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from .cells import CellError, fold, is_blank, nearest, to_text
+from .messages import Message, Place, cell_name, error
+from .schema import Column, Kind, Shape, Sheet
+from .tables import SETTINGS_HEADERS, Table
+
+SETTING_NAME = Column("setting", SETTINGS_HEADERS[0], "", kind=Kind.TEXT)
+SETTING_VALUE = Column("value", SETTINGS_HEADERS[1], "", kind=Kind.TEXT)
+
+
+def expected_columns(sheet: Sheet) -> tuple[Column, ...]:
+    return (SETTING_NAME, SETTING_VALUE) if sheet.shape is Shape.SETTINGS else sheet.fixed_columns
+
+
+def header_text(value: object) -> str:
+    with suppress(CellError):
+        return "" if is_blank(value) else to_text(value)
+    return ""
+
+
+def squeeze(text: str) -> str:
+    """A header without case or spaces."""
+    return fold(text).replace(" ", "")
+
+
+def matches(column: Column, text: str) -> bool:
+    """The unit may be left off, but not changed: a value per kW must not be read as per MW."""
+    return squeeze(text) in (squeeze(column.header), squeeze(column.label))
+
+
+def header_score(sheet: Sheet, row: Sequence[object]) -> int:
+    """How many of the sheet's headers this row holds."""
+    texts = [header_text(value) for value in row if isinstance(value, str)]
+    return sum(any(matches(column, text) for text in texts) for column in expected_columns(sheet))
+
+
+def locate_columns(sheet: Sheet, table: Table, messages: list[Message]) -> dict[str, int] | None:
+    """Each column's position from 0, or None when one is missing or doubled."""
+    texts = [header_text(value) for value in table.headers]
+    columns = expected_columns(sheet)
+    found = {
+        column.key: [at for at, text in enumerate(texts) if text and matches(column, text)]
+        for column in columns
+    }
+    taken = {at for positions in found.values() for at in positions}
+    spare = {text: at for at, text in enumerate(texts) if text and at not in taken}
+
+    def place(position: int) -> Place:
+        return Place(sheet.name, cell_name(table.header_row, position + 1))
+
+    for column in columns:
+        positions = found[column.key]
+        if len(positions) > 1:
+            text = f'Two columns are headed "{column.header}". Rename or delete one.'
+            messages.append(error(text, place(positions[1])))
+        elif not positions and (close := nearest(column.header, spare)):
+            text = (
+                f'The column "{column.header}" is missing. If "{close}" is meant, give it that '
+                "header, and its values that unit."
+            )
+            messages.append(error(text, place(spare[close])))
+        elif not positions:
+            text = f'The column "{column.header}" is missing. Put it back, even if it stays empty.'
+            messages.append(error(text, place(0)))
+    if any(len(positions) != 1 for positions in found.values()):
+        return None
+    return {key: positions[0] for key, positions in found.items()}

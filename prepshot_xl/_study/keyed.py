@@ -1,0 +1,119 @@
+"""Reading a sheet whose rows are keyed by zone, year and the like."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .messages import Message, Place, error, warning
+from .parse import FAULTY, Parser, Rows
+from .resolve import ALL, Resolved, resolve
+from .schema import Column
+from .study import Origin
+
+_UNUSABLE = -2
+# Profiles pass through `resolve` as numbers below any that a cell may hold.
+_PROFILE_CODE = -1e16
+
+
+def warn_of_unmodelled_year(year: int, place: Place, messages: list[Message]) -> None:
+    text = f"{year} is not on the Years sheet, so what is given for it here has no effect."
+    messages.append(warning(text, place))
+
+
+class KeyedSheet:
+    def __init__(
+        self, rows: Rows, parser: Parser, sizes: dict[str, int], years: Sequence[int]
+    ) -> None:
+        self.rows, self.parser, self.sizes, self.years = rows, parser, sizes, years
+        self._axes = [key.key for key in rows.sheet.keys]
+        self._year_axis = self._axes.index("year")
+        self._numbers = np.array(rows.numbers, dtype=int)
+        self._codes = np.array([self._key_codes(key) for key in rows.sheet.keys], dtype=int).T
+        self._unmodelled_years: set[int] = set()
+
+    def numbers(
+        self, column: Column, years: Sequence[int] | None = None
+    ) -> tuple[np.ndarray, Origin]:
+        """A column's value for every choice of keys, in the modelled years or those given."""
+        resolved = self.resolved(self.parser.column(self.rows, column), column, column.key, years)
+        values = np.where(resolved.rows > 0, resolved.values, column.default)
+        return values, self.origin(resolved.rows, column.key)
+
+    def by_step(
+        self, column: Column, profile: Callable[[str, Column, np.ndarray], np.ndarray]
+    ) -> tuple[np.ndarray, Origin]:
+        """The same with a last axis for the step, where cells may name profiles."""
+        cells = self.parser.column(self.rows, column)
+        names = sorted({cell for cell in cells if isinstance(cell, str)})
+        codes = {name: _PROFILE_CODE * (at + 1) for at, name in enumerate(names)}
+        resolved = self.resolved([codes.get(cell, cell) for cell in cells], column, column.key)
+        constant = np.where(resolved.rows > 0, resolved.values, column.default)
+        values = np.broadcast_to(constant[..., None], (*constant.shape, self.sizes["step"]))
+        if names:
+            values = values.copy()
+        for name, code in codes.items():
+            used = constant == code
+            used_when = used.reshape(-1, *used.shape[-2:]).any(axis=0)
+            np.copyto(values, profile(name, column, used_when), where=used[..., None])
+        return values, self.origin(resolved.rows, column.key)
+
+    def row_for(self, codes: Sequence[int]) -> int:
+        """The most specific row whose keys cover these, or 0."""
+        covers = ((self._codes == codes) | (self._codes == ALL)).all(axis=1)
+        named = np.where(covers, (self._codes != ALL).sum(axis=1), -1)
+        return int(self._numbers[named.argmax()]) if covers.any() else 0
+
+    def origin(self, row_numbers: np.ndarray, key: str) -> Origin:
+        position = np.array(self.rows.positions[key] + 1)
+        return Origin(self.rows.sheet.name, row_numbers, position, self.rows.table.header_row)
+
+    def resolved(
+        self, values: list[Any], column: Column, key: str, years: Sequence[int] | None = None
+    ) -> Resolved:
+        years = years or self.years
+        given = np.array([value is not None for value in values], dtype=bool)
+        given &= (self._codes != _UNUSABLE).all(axis=1)
+        if not column.interpolated:
+            given &= self._in_modelled_years(given)
+        numbers = np.array([math.nan if value is FAULTY else value for value in values], float)
+        shape = [len(years) if axis == "year" else self.sizes[axis] for axis in self._axes]
+        resolved = resolve(
+            self._codes[given], numbers[given], self._numbers[given], shape, self._year_axis,
+            years, column.interpolated,
+        )  # fmt: skip
+        self._report_clashes(resolved, key)
+        return resolved
+
+    def _in_modelled_years(self, given: np.ndarray) -> np.ndarray:
+        named = self._codes[:, self._year_axis]
+        modelled = np.isin(named, [ALL, *self.years])
+        for at in np.flatnonzero(given & ~modelled).tolist():
+            if (year := int(named[at])) not in self._unmodelled_years:
+                self._unmodelled_years.add(year)
+                place = self.rows.place("year", self.rows.numbers[at])
+                warn_of_unmodelled_year(year, place, self.parser.messages)
+        return modelled
+
+    def _key_codes(self, key: Column) -> list[int]:
+        is_step = key.key == "step"
+        if is_step:
+            key = replace(key, maximum=self.sizes["step"], label="Step (see Settings)")
+        return [
+            ALL if value is None else _UNUSABLE if value is FAULTY else value - is_step
+            for value in self.parser.column(self.rows, key)
+        ]
+
+    def _report_clashes(self, resolved: Resolved, key: str) -> None:
+        keys = ", ".join(self._axes[:-1]) + " and " + self._axes[-1]
+        for first, second in resolved.duplicates[:1000]:
+            text = f"Row {first} has the same {keys} and gives this value too. Keep one of the two."
+            self.parser.messages.append(error(text, self.rows.place(key, second)))
+        for first, second in resolved.ties[:1000]:
+            text = (
+                f"This row and row {first} overlap and differ, and neither is more specific. Fill "
+                "in the blank keys of one, or add a row that names all the keys of both."
+            )
+            self.parser.messages.append(error(text, self.rows.place(key, second)))

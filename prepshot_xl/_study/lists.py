@@ -1,0 +1,80 @@
+"""Reading the sheets that have a row for each thing: sets, existing capacity, curves and caps."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .cells import fold
+from .keyed import warn_of_unmodelled_year
+from .messages import error
+from .parse import FAULTY, Parser, Rows
+from .schema import Kind
+from .sheets import CARBON
+from .study import CarbonCap, Origin
+
+NO_MEMBER = -1
+
+
+def read_set(rows: Rows, parser: Parser) -> list[str]:
+    """The names in the first column. Rows without a usable name are dropped from `rows`."""
+    column = rows.sheet.columns[0]
+    names: dict[str, tuple[str, int, int]] = {}
+    for at, number, value in zip(rows.kept, rows.numbers, parser.column(rows, column), strict=True):
+        if value is FAULTY:
+            continue
+        first = names.setdefault(fold(str(value)), (str(value), at, number))
+        if first[2] != number:
+            text = f'"{value}" is already listed in row {first[2]}.'
+            parser.messages.append(error(text, rows.place(column.key, number)))
+    rows.kept = [at for _, at, _ in names.values()]
+    rows.numbers = [number for _, _, number in names.values()]
+    return [name for name, _, _ in names.values()]
+
+
+def read_list(
+    rows: Rows, parser: Parser, arrays: dict[str, np.ndarray], origins: dict[str, Origin]
+) -> None:
+    """Add an array with a value for each row, for every column."""
+    for column in rows.sheet.columns:
+        values = parser.column(rows, column)
+        kind: type
+        if column.kind is Kind.REFERENCE:
+            kind, blank, faulty = int, NO_MEMBER, NO_MEMBER
+        elif column.kind in (Kind.NUMBER, Kind.WHOLE):
+            kind, blank, faulty = float, column.default, math.nan  # type: ignore[assignment]
+        else:
+            default = column.default if isinstance(column.default, str) else ""
+            kind, blank, faulty = object, default, ""  # type: ignore[assignment]
+        arrays[column.key] = np.array(
+            [blank if value is None else faulty if value is FAULTY else value for value in values],
+            dtype=kind,
+        )
+        given = [n * (value is not None) for n, value in zip(rows.numbers, values, strict=True)]
+        position = np.array(rows.positions[column.key] + 1)
+        origins[column.key] = Origin(
+            rows.sheet.name, np.array(given, dtype=int), position, rows.table.header_row
+        )
+
+
+def read_caps(rows: Rows, parser: Parser, years: Sequence[int]) -> tuple[CarbonCap, ...]:
+    """A cap for each modelled year and set of zones; a named year beats a blank one."""
+    all_zones = tuple(range(len(parser.sets["zone"].names)))
+    typed: dict[tuple[int | None, tuple[int, ...]], tuple[float, int]] = {}
+    columns = (parser.column(rows, column) for column in CARBON.columns)
+    for number, year, zones, cap_mt in zip(rows.numbers, *columns, strict=True):
+        if FAULTY in (year, zones, cap_mt) or cap_mt is None:
+            continue
+        if year is not None and year not in years:
+            warn_of_unmodelled_year(year, rows.place("cap_year", number), parser.messages)
+        first = typed.setdefault((year, zones or all_zones), (cap_mt, number))[1]
+        if first != number:
+            text = f"Row {first} already caps these zones in this year. Keep one of the two."
+            parser.messages.append(error(text, rows.place("cap_mt", number)))
+    caps = []
+    for at, year in enumerate(years):
+        for zones in sorted({zones for _, zones in typed}, key=lambda zones: (-len(zones), zones)):
+            cap_mt, number = typed.get((year, zones)) or typed.get((None, zones), (math.inf, 0))
+            if cap_mt < math.inf:
+                caps.append(CarbonCap(at, zones, cap_mt * 1e6, rows.place("cap_mt", number)))
+    return tuple(caps)

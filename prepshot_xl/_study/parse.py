@@ -1,0 +1,200 @@
+"""Turning a raw table's cells into typed values, with a message for each that will not do."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .cells import CellError, decimal_mark_of, fold, is_blank, suggestion, to_number, to_text
+from .messages import Message, Place, amount, cell_name, error
+from .schema import Column, Kind, Sheet
+from .sheets import SET_SHEETS
+from .tables import Table
+
+LARGEST_NUMBER = 1e15  # beyond this the solver's arithmetic means nothing
+LONGEST_NAME = 100
+_MOST_FAULTS_IN_COLUMN = 10_000
+_SYNONYMS = {
+    "true": "yes", "y": "yes", "1": "yes", "false": "no", "n": "no", "0": "no",
+    "non-dispatchable": "variable", "nondispatchable": "variable", "hydropower": "hydro",
+}  # fmt: skip
+
+
+class Faulty:
+    """Stands for a cell whose fault is already reported, so that it causes no further ones."""
+
+
+FAULTY = Faulty()
+
+
+class Names:
+    """The members of a set, found whatever their case and spacing."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = tuple(names)
+        self._positions = {fold(name): position for position, name in enumerate(names)}
+        self._suggestions: dict[str, str] = {}
+
+    def find(self, text: str) -> int | None:
+        return self._positions.get(fold(text))
+
+    def suggest(self, text: str) -> str:
+        if text not in self._suggestions and len(self._suggestions) < 200:
+            self._suggestions[text] = suggestion(text, self.names)
+        return self._suggestions.get(text, "")
+
+
+@dataclass
+class Rows:
+    """The rows of one sheet that hold anything, and their cells by column position."""
+
+    sheet: Sheet
+    table: Table
+    positions: dict[str, int]
+    kept: list[int] = field(init=False)
+    numbers: list[int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        read = list(self.positions.values())
+        self.kept = [
+            at
+            for at, row in enumerate(self.table.rows)
+            if any(position < len(row) and not is_blank(row[position]) for position in read)
+        ]
+        self.numbers = [self.table.row_number(at) for at in self.kept]
+
+    def cells(self, key: str) -> list[object]:
+        position, rows = self.positions[key], self.table.rows
+        return [rows[at][position] if position < len(rows[at]) else None for at in self.kept]
+
+    def place(self, key: str, row_number: int) -> Place:
+        return Place(self.sheet.name, cell_name(row_number, self.positions[key] + 1))
+
+
+class Parser:
+    """Reads columns against the sets known so far, and collects the faults."""
+
+    def __init__(self, messages: list[Message]) -> None:
+        self.messages = messages
+        self.sets: dict[str, Names] = {}
+
+    def column(self, rows: Rows, column: Column, key: str | None = None) -> list[Any]:
+        """A value, None (blank) or FAULTY for each row."""
+        key = key or column.key
+        cells = rows.cells(key)
+        decimal_mark = decimal_mark_of(cells)
+        plain = column.kind in (Kind.NUMBER, Kind.NUMBER_OR_PROFILE)
+        low, high = max(column.minimum, -LARGEST_NUMBER), min(column.maximum, LARGEST_NUMBER)
+        known: dict[tuple[type, object], Any] = {}
+        values: list[Any] = []
+        faults = 0
+        for row_number, cell in zip(rows.numbers, cells, strict=True):
+            if plain and type(cell) is float and low < cell < high:
+                values.append(cell)
+                continue
+            try:
+                if (typed := (type(cell), cell)) not in known:
+                    known[typed] = self.value(cell, column, decimal_mark)
+                values.append(known[typed])
+            except CellError as fault:
+                values.append(FAULTY)
+                if (faults := faults + 1) <= _MOST_FAULTS_IN_COLUMN:
+                    self.messages.append(error(str(fault), rows.place(key, row_number)))
+        return values
+
+    def value(self, cell: object, column: Column, decimal_mark: str | None = None) -> Any:
+        if is_blank(cell):
+            if column.required:
+                raise CellError(f"{column.label} is blank, but a value is needed.")
+            return None
+        if column.kind in (Kind.NUMBER, Kind.WHOLE):
+            return _in_range(to_number(cell, decimal_mark), column)
+        if column.kind is Kind.NUMBER_OR_PROFILE:
+            return self._number_or_profile(cell, column, decimal_mark)
+        text = to_text(cell)
+        if column.kind is Kind.REFERENCE:
+            return self._member(text, column.refers)
+        if column.kind is Kind.ZONE_LIST:
+            return self._zone_list(text)
+        if column.kind is Kind.CHOICE:
+            return _choice(text, column.choices)
+        if len(text) > LONGEST_NAME:
+            raise CellError(f"This name is too long: keep it to {LONGEST_NAME} characters.")
+        return text
+
+    def _member(self, text: str, set_name: str) -> int | Faulty:
+        if set_name not in self.sets:  # its own sheet could not be read
+            return FAULTY
+        names = self.sets[set_name]
+        position = names.find(text)
+        if position is None:
+            sheet = SET_SHEETS[set_name].name
+            raise CellError(f'"{text}" is not on the {sheet} sheet.{names.suggest(text)}')
+        return position
+
+    def _zone_list(self, text: str) -> tuple[int, ...] | Faulty:
+        if "zone" not in self.sets:
+            return FAULTY
+        whole = self.sets["zone"].find(text) is not None
+        parts = [text] if whole else re.split(";" if ";" in text else "[,\uff0c\u3001]", text)
+        members = [self._member(part.strip(), "zone") for part in parts if part.strip()]
+        if not members:
+            raise CellError(f'"{text}" names no zone.')
+        return tuple(sorted({member for member in members if isinstance(member, int)}))
+
+    def _number_or_profile(
+        self, cell: object, column: Column, decimal_mark: str | None
+    ) -> float | str | Faulty:
+        profiles = self.sets.get("profile")
+        text = to_text(cell)
+        if profiles and (position := profiles.find(text)) is not None:
+            return profiles.names[position]
+        try:
+            number = to_number(cell, decimal_mark)
+        except CellError:
+            if not any(character.isalpha() for character in text):
+                raise
+            if profiles is None:
+                return FAULTY
+            raise CellError(
+                f'"{text}" is neither a number nor a column on Profiles.{profiles.suggest(text)}'
+            ) from None
+        return _in_range(number, column)
+
+
+def _choice(text: str, choices: Sequence[str], synonyms: Mapping[str, str] = _SYNONYMS) -> str:
+    for spelling in (fold(text), synonyms.get(fold(text))):
+        if spelling in choices:
+            return spelling
+    raise CellError(f'"{text}" is not one of: {", ".join(choices)}.{suggestion(text, choices)}')
+
+
+def range_fault(number: float, column: Column) -> str | None:
+    """Why this column cannot hold this number, if it cannot."""
+
+    def shown(value: float) -> str:
+        if column.is_share:
+            return f"{amount(value * 100)}%"
+        return f"{value:g}" if column.kind is Kind.WHOLE else amount(value)
+
+    if number == math.inf:
+        return None if column.unlimited else f"{column.label} cannot be unlimited."
+    if abs(number) > LARGEST_NUMBER:
+        hint = " For no limit, type unlimited." if column.unlimited else ""
+        return f"{number:g} is too large to calculate with.{hint}"
+    if column.kind is Kind.WHOLE and not number.is_integer():
+        return f"{column.label} must be a whole number, not {number}."
+    if number < column.minimum or (column.positive and number == column.minimum):
+        relation = "above" if column.positive else "at least"
+        return f"{column.label} must be {relation} {shown(column.minimum)}, not {shown(number)}."
+    if number > column.maximum:
+        hint = f" For {number:g}%, type the % sign too." if column.is_share and number > 2 else ""
+        return f"{column.label} must be at most {shown(column.maximum)}, not {shown(number)}.{hint}"
+    return None
+
+
+def _in_range(number: float, column: Column) -> float:
+    if fault := range_fault(number, column):
+        raise CellError(fault)
+    return int(number) if column.kind is Kind.WHOLE else number

@@ -1,0 +1,108 @@
+"""From rows with blank keys to a value for every zone, year and so on.
+
+A blank key means all. A row beats another when it names every key that the other names, and more.
+Rows that differ only in their year make a series, which fills the years between and beyond them
+if the column is interpolated and the series has no blank-year row.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+ALL = -1
+
+
+@dataclass(frozen=True)
+class Resolved:
+    values: np.ndarray  # NaN where no row gives one
+    rows: np.ndarray  # the sheet row behind each value, 0 for none
+    duplicates: list[tuple[int, int]]  # rows with the same keys
+    ties: list[tuple[int, int]]  # rows that overlap, where neither is more specific
+
+
+@dataclass
+class _Layer:
+    """The rows that name one particular choice of keys. Other axes have length 1."""
+
+    named: frozenset[int]
+    values: np.ndarray
+    rows: np.ndarray
+
+
+def resolve(
+    codes: np.ndarray,
+    values: np.ndarray,
+    row_numbers: np.ndarray,
+    shape: Sequence[int],
+    year_axis: int,
+    years: Sequence[int],
+    interpolated: bool,
+) -> Resolved:
+    """`codes[row, axis]` is a position on that axis or ALL; on the year axis, a calendar year."""
+    duplicates: list[tuple[int, int]] = []
+    layers: dict[frozenset[int], _Layer] = {}
+    patterns = (codes != ALL) @ (1 << np.arange(len(shape)))
+    for pattern in sorted(np.unique(patterns).tolist(), key=int.bit_count):
+        named = frozenset(axis for axis in range(len(shape)) if pattern >> axis & 1)
+        chosen = patterns == pattern
+        index = np.where(codes[chosen] == ALL, 0, codes[chosen])
+        sizes = [size if axis in named else 1 for axis, size in enumerate(shape)]
+        given_years, index[:, year_axis] = np.unique(index[:, year_axis], return_inverse=True)
+        sizes[year_axis] = len(given_years)
+        layer = _Layer(named, np.full(sizes, np.nan), np.zeros(sizes, np.int32))
+        # Reversed, so that the first of two equal rows stays and the second is blamed.
+        layer.values[tuple(index[::-1].T)] = values[chosen][::-1]
+        layer.rows[tuple(index[::-1].T)] = row_numbers[chosen][::-1]
+        first, own = layer.rows[tuple(index.T)], row_numbers[chosen]
+        duplicates += zip(first[first != own].tolist(), own[first != own].tolist(), strict=True)
+        if year_axis in named:
+            undated = layers.get(named - {year_axis})
+            layer = _onto_years(layer, given_years, years, year_axis, interpolated, undated)
+        layers[named] = layer
+    return _stack(list(layers.values()), shape, duplicates)
+
+
+def _onto_years(
+    layer: _Layer,
+    given_years: np.ndarray,
+    years: Sequence[int],
+    axis: int,
+    interpolated: bool,
+    undated: _Layer | None,
+) -> _Layer:
+    given_values, given_rows = (np.moveaxis(a, axis, -1) for a in (layer.values, layer.rows))
+    wanted = np.asarray(years, dtype=int)
+    at = np.searchsorted(given_years, wanted).clip(max=len(given_years) - 1)
+    is_given = given_years[at] == wanted
+    values = np.where(is_given, given_values[..., at], np.nan)
+    rows = np.where(is_given, given_rows[..., at], 0).astype(np.int32)
+    if interpolated:
+        fills = given_rows.any(axis=-1)
+        if undated is not None:
+            fills &= ~undated.rows.any(axis=axis)
+        for series in map(tuple, np.argwhere(fills)):
+            known = given_rows[series] > 0
+            values[series] = np.interp(wanted, given_years[known], given_values[series][known])
+            closest = np.abs(wanted[:, None] - given_years[known]).argmin(axis=1)
+            rows[series] = given_rows[series][known][closest]
+    return _Layer(layer.named, np.moveaxis(values, -1, axis), np.moveaxis(rows, -1, axis))
+
+
+def _stack(
+    layers: list[_Layer], shape: Sequence[int], duplicates: list[tuple[int, int]]
+) -> Resolved:
+    """Lay the more specific rows over the less specific."""
+    values, rows = np.full(shape, np.nan), np.zeros(shape, np.int32)
+    winner = np.full(shape, -1, np.int8)
+    for number, layer in enumerate(layers):
+        for target, source in ((values, layer.values), (rows, layer.rows), (winner, number)):
+            np.copyto(target, source, where=layer.rows > 0, casting="unsafe")
+    ties: set[tuple[int, int]] = set()
+    for layer in layers:
+        rivals = [number for number, other in enumerate(layers) if not layer.named <= other.named]
+        differs = (values < layer.values) | (values > layer.values)
+        tied = np.isin(winner, rivals) & (layer.rows > 0) & differs
+        pairs = np.sort([np.broadcast_to(layer.rows, shape)[tied], rows[tied]], axis=0)
+        ties.update((int(first), int(second)) for first, second in np.unique(pairs, axis=1).T)
+    return Resolved(values, rows, duplicates, sorted(ties))

@@ -1,0 +1,97 @@
+"""The physics of stations: level curves, head, and water on its way downstream."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .study import Study
+
+MW_PER_M_M3S = 1000 * 9.81 / 1e6  # density of water x gravity
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Piecewise linear, and extended past both ends."""
+
+    x: np.ndarray
+    level_m: np.ndarray
+
+    def slope(self, x: np.ndarray) -> np.ndarray:
+        if len(self.x) == 1:
+            return np.zeros_like(x, dtype=float)
+        return (np.diff(self.level_m) / np.diff(self.x))[self._segment(x)]
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        segment = self._segment(x)
+        return self.level_m[segment] + self.slope(x) * (x - self.x[segment])
+
+    def _segment(self, x: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.x[1:-1], x, side="right")
+
+
+def forebay_curve(study: Study, station: int) -> Curve:
+    return _curve(study, station, "forebay", "volume_m3")
+
+
+def tailrace_curve(study: Study, station: int) -> Curve:
+    return _curve(study, station, "tailrace", "release_m3s")
+
+
+def _curve(study: Study, station: int, side: str, against: str) -> Curve:
+    own = study[f"{side}_station"] == station
+    x, first = np.unique(study[f"{side}_{against}"][own], return_index=True)
+    return Curve(x, study[f"{side}_level_m"][own][first])
+
+
+def stations_with_curves(study: Study) -> list[int]:
+    both = np.intersect1d(study["forebay_station"], study["tailrace_station"])
+    return both[both >= 0].tolist()
+
+
+def variable_head_stations(study: Study) -> list[int]:
+    return stations_with_curves(study) if study.settings["head"] == "variable" else []
+
+
+def design_mw_per_m3s(study: Study) -> np.ndarray:
+    return MW_PER_M_M3S * study["station_efficiency"] * study["design_head_m"]
+
+
+def volume_before_m3(study: Study, station: int, volume_m3: np.ndarray) -> np.ndarray:
+    """From the volume after each [year, period, step] to that before it."""
+    start_m3 = study["start_volume_m3"][station][..., None]
+    return np.concatenate([start_m3, volume_m3[..., :-1]], axis=-1)
+
+
+def true_head_m(
+    study: Study,
+    station: int,
+    volume_m3: np.ndarray,
+    turbine_m3s: np.ndarray,
+    release_m3s: np.ndarray,
+) -> np.ndarray:
+    """head = forebay - tailrace - loss, and never below 0."""
+    forebay = forebay_curve(study, station)
+    forebay_m = (forebay(volume_before_m3(study, station, volume_m3)) + forebay(volume_m3)) / 2
+    loss_m = study["head_loss_m"][station] + study["head_loss_m_per_m3s2"][station] * turbine_m3s**2
+    return np.maximum(forebay_m - tailrace_curve(study, station)(release_m3s) - loss_m, 0)
+
+
+def arrivals(study: Study, station: int) -> list[tuple[int, int, float]]:
+    """(upstream station, delay in whole steps, share of its release) for all that flows in."""
+    found = []
+    for upstream in np.flatnonzero(study["downstream"] == station).tolist():
+        delay_steps = round(float(study["travel_hours"][upstream]) / study.step_hours, 9)
+        whole = math.floor(delay_steps)
+        late = delay_steps - whole
+        found += [(upstream, whole + n, share) for n, share in enumerate((1 - late, late)) if share]
+    return found
+
+
+def course(study: Study, station: int) -> list[int]:
+    """The station and those below it, up to the sea or to where the river meets itself."""
+    passed: dict[int, None] = {}
+    while station >= 0 and station not in passed:
+        passed[station] = None
+        station = int(study["downstream"][station])
+    return list(passed)

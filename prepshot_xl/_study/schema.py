@@ -1,0 +1,94 @@
+"""The terms in which `sheets` declares each input once."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+FORMAT_VERSION = 1
+HEADER_ROW = 4
+NOTES = "Notes"
+
+
+class Kind(Enum):
+    NAME = auto()  # adds a member to a set
+    REFERENCE = auto()  # names a member of the set `refers`
+    ZONE_LIST = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    NUMBER_OR_PROFILE = auto()
+    CHOICE = auto()
+    TEXT = auto()
+
+
+class Shape(Enum):
+    SETTINGS = auto()  # a row for each setting
+    LIST = auto()  # a row for each thing
+    KEYED = auto()  # a blank key means all; the more specific row wins
+    SERIES = auto()  # keyed by time, with a column for each zone, station or profile
+
+
+@dataclass(frozen=True)
+class Column:
+    """One input: its header, help, type, range and the meaning of a blank."""
+
+    key: str
+    label: str
+    help: str
+    unit: str = ""
+    kind: Kind = Kind.NUMBER
+    refers: str = ""
+    choices: tuple[str, ...] = ()
+    minimum: float = 0.0
+    maximum: float = math.inf
+    positive: bool = False  # the minimum itself is not allowed
+    unlimited: bool = False  # "unlimited" may be typed
+    required: bool = False  # in every row; other needs are in `checks`
+    default: float | str = math.nan
+    blank: str = ""  # what a blank means, in words
+    interpolated: bool = False
+    number_format: str = "General"
+
+    @property
+    def header(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def is_share(self) -> bool:
+        return self.unit.startswith("%")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One input sheet. The arrays of a keyed or series sheet have an axis for each key."""
+
+    name: str
+    topic: str
+    help: str
+    shape: Shape
+    columns: tuple[Column, ...]
+    keys: tuple[Column, ...] = ()
+    defines: str = ""  # the set that the first column lists
+
+    @property
+    def fixed_columns(self) -> tuple[Column, ...]:
+        """The columns whose headers are ours, not the planner's."""
+        return self.keys if self.shape is Shape.SERIES else self.keys + self.columns
+
+    @property
+    def table_name(self) -> str:
+        return "Input_" + self.name.replace(" ", "_")
+
+    def full_help(self, column: Column) -> str:
+        """A column's help, with the meaning of a blank and of the years between those given."""
+        parts = [column.help]
+        if column.required:
+            parts.append("Required.")
+        elif column.blank:
+            parts.append(f"Blank: {column.blank}.")
+        if self.shape is Shape.KEYED and column in self.columns:
+            parts.append(
+                "Interpolated between the years given, and held beyond them."
+                if column.interpolated
+                else "Applies only to the years named."
+            )
+        return " ".join(parts)

@@ -1,0 +1,144 @@
+"""Reading the wide sheets: time down the side, a column for each zone, station or profile."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .cells import CellError, fold, is_blank, to_number
+from .headers import header_text
+from .keyed import KeyedSheet
+from .messages import Place, cell_name, error, warning
+from .parse import Parser, Rows, range_fault
+from .resolve import Resolved
+from .schema import NOTES, Column
+from .sheets import SET_SHEETS
+from .study import Origin
+
+
+class SeriesSheet:
+    def __init__(
+        self, rows: Rows, parser: Parser, sizes: dict[str, int], years: Sequence[int]
+    ) -> None:
+        self._sheet, self._table, self._parser = rows.sheet, rows.table, parser
+        self._column = replace(rows.sheet.columns[0], required=False)
+        self._years = years
+        self._shape = (len(years), sizes["period"], sizes["step"])
+        self._profiles: dict[str, Resolved] = {}
+        self.names = self._find_columns(set(rows.positions.values()))
+        positions = rows.positions | {self._key(name): at for name, at in self.names.items()}
+        self._rows = Rows(rows.sheet, rows.table, positions)
+        self._keyed = KeyedSheet(self._rows, parser, sizes, years)
+
+    def for_each_member(self) -> tuple[np.ndarray, Origin]:
+        """[zone or station, year, period, step]."""
+        members = self._parser.sets[self._column.refers].names
+        values = np.full((len(members), *self._shape), np.nan)
+        row_numbers = np.zeros(values.shape, np.int32)
+        for at, name in enumerate(members):
+            if name in self.names:
+                resolved = self._resolved(name)
+                self._report_gaps(name, resolved, np.ones(self._shape[:2], bool))
+                values[at], row_numbers[at] = resolved.values, resolved.rows
+            else:
+                text = (
+                    f'No column is headed "{name}". Add one; if it has no '
+                    f"{self._column.label.lower()}, type 0 in a row with no year, period or step."
+                )
+                self._parser.messages.append(error(text, self._header(0)))
+        columns = np.array([self.names.get(name, 0) + 1 for name in members], dtype=int)
+        return values, Origin(self._sheet.name, row_numbers, columns, self._table.header_row)
+
+    def profile(self, name: str, used_as: Column, used_when: np.ndarray) -> np.ndarray:
+        """[year, period, step], checked for the years and periods in which it is used."""
+        if name not in self._profiles:
+            self._profiles[name] = self._resolved(name)
+        resolved = self._profiles[name]
+        self._report_gaps(name, resolved, used_when)
+        values = resolved.values.copy()
+        too_high = (values > used_as.maximum) | (np.isinf(values) & (not used_as.unlimited))
+        outside = used_when[..., None] & (too_high | (values < used_as.minimum))
+        faults = zip(values[outside].tolist(), resolved.rows[outside].tolist(), strict=True)
+        for value, row in list(faults)[:1000]:
+            place = self._rows.place(self._key(name), row)
+            self._parser.messages.append(error(str(range_fault(value, used_as)), place))
+        values[outside] = np.nan
+        return values
+
+    def warn_of_unused(self) -> None:
+        for name, position in self.names.items():
+            if name not in self._profiles:
+                text = (
+                    f'The profile "{name}" has no effect: no cell of Operation, Reservoirs or '
+                    "Water rules names it."
+                )
+                self._parser.messages.append(warning(text, self._header(position)))
+
+    @staticmethod
+    def _key(name: str) -> str:
+        return f"series {name}"  # a zone may be called "year"
+
+    def _header(self, position: int) -> Place:
+        return Place(self._sheet.name, cell_name(self._table.header_row, position + 1))
+
+    def _resolved(self, name: str) -> Resolved:
+        cells = self._parser.column(self._rows, self._column, self._key(name))
+        return self._keyed.resolved(cells, self._column, self._key(name))
+
+    def _find_columns(self, key_positions: set[int]) -> dict[str, int]:
+        members = self._parser.sets.get(self._column.refers)
+        found: dict[str, tuple[str, int]] = {}
+        for position, header in enumerate(self._table.headers):
+            name = header_text(header)
+            member = members.find(name) if members else None
+            if position in key_positions or (member is None and fold(name) == fold(NOTES)):
+                continue
+            place = self._header(position)
+            if members and member is not None:
+                name = members.names[member]
+            elif not self._holds_values(position):
+                continue
+            elif members or not name:
+                self._parser.messages.append(warning(self._why_unread(name), place))
+                continue
+            elif _is_number(name):
+                text = f'A profile cannot be called "{name}": it would be taken for the number.'
+                self._parser.messages.append(error(text, place))
+                continue
+            if found.setdefault(fold(name), (name, position))[1] != position:
+                text = f'Two columns are headed "{name}". Rename or delete one.'
+                self._parser.messages.append(error(text, place))
+        return dict(found.values())
+
+    def _holds_values(self, position: int) -> bool:
+        return any(position < len(row) and not is_blank(row[position]) for row in self._table.rows)
+
+    def _why_unread(self, name: str) -> str:
+        if not name:
+            return "This column has no header, so it is not read."
+        hint = self._parser.sets[self._column.refers].suggest(name)
+        sheet = SET_SHEETS[self._column.refers].name
+        return f'"{name}" is not on the {sheet} sheet, so this column is not read.{hint}'
+
+    def _report_gaps(self, name: str, resolved: Resolved, used_when: np.ndarray) -> None:
+        gaps = np.argwhere((resolved.rows == 0) & used_when[..., None])
+        if not len(gaps):
+            return
+        year, period, step = gaps[0].tolist()
+        period_name = self._parser.sets["period"].names[period]
+        more = f", and {len(gaps) - 1:,} more steps" if len(gaps) > 1 else ""
+        text = (
+            f"{name} has no value for {self._years[year]}, period {period_name}, step {step + 1}"
+            f"{more}. A blank is never read as 0."
+        )
+        # The row that covers this step is where the value belongs, if there is such a row.
+        row = self._keyed.row_for((self._years[year], period, step)) or self._table.header_row
+        self._parser.messages.append(error(text, self._rows.place(self._key(name), row)))
+
+
+def _is_number(text: str) -> bool:
+    try:
+        to_number(text, ".")
+    except CellError:
+        return False
+    return True

@@ -1,0 +1,57 @@
+"""Reading the Settings sheet."""
+
+from typing import Any
+
+import numpy as np
+
+from .cells import CellError, is_blank, suggestion
+from .headers import header_text, matches
+from .messages import error, refusal, warning
+from .parse import Parser, Rows
+from .schema import FORMAT_VERSION
+from .sheets import SETTINGS
+from .study import Origin
+
+
+def read_settings(rows: Rows | None, parser: Parser, origins: dict[str, Origin]) -> dict[str, Any]:
+    """Every setting by key, or nothing when one that the rest depends on is unusable."""
+    if rows is None:
+        return {}
+    settings: dict[str, Any] = {column.key: column.default for column in SETTINGS.columns}
+    found: dict[str, int] = {}
+    usable = True
+    for number, name, cell in zip(
+        rows.numbers, rows.cells("setting"), rows.cells("value"), strict=True
+    ):
+        text = header_text(name)
+        column = next((column for column in SETTINGS.columns if matches(column, text)), None)
+        if column is None:
+            hint = suggestion(text, (column.header for column in SETTINGS.columns))
+            report = warning if is_blank(cell) else error
+            text = f'"{text}" is not a setting.{hint}' if text else "This value has no setting."
+            parser.messages.append(report(text, rows.place("setting", number)))
+        elif found.setdefault(column.key, number) != number:
+            text = f"{column.label} is already set in row {found[column.key]}."
+            parser.messages.append(error(text, rows.place("setting", number)))
+        else:
+            try:
+                if (value := parser.value(cell, column)) is not None:
+                    settings[column.key] = value
+            except CellError as fault:
+                parser.messages.append(error(str(fault), rows.place("value", number)))
+                usable &= not column.required
+    for column in SETTINGS.columns:
+        position = np.array(rows.positions["value"] + 1)
+        row = np.array(found.get(column.key, 0))
+        origins[column.key] = Origin(SETTINGS.name, row, position, rows.table.header_row)
+        if column.required and column.key not in found:
+            text = f'The row for "{column.header}" is missing. Put it back.'
+            parser.messages.append(error(text, rows.place("setting", rows.table.header_row)))
+            usable = False
+    if settings["format_version"] > FORMAT_VERSION:
+        raise refusal(
+            f"This workbook has format {settings['format_version']}, and this prepshot-xl reads "
+            f"formats up to {FORMAT_VERSION}. Install a newer prepshot-xl.",
+            origins["format_version"].place(()),
+        )
+    return settings if usable else {}
