@@ -1,0 +1,47 @@
+"""Least-cost expansion of power systems with hydropower cascades, from an Excel workbook.
+
+The names in `__all__`, and `cli.main`, are public and keep working in later releases. Every module
+and package whose name starts with an underscore is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from ._api import (
+        InputError,
+        Message,
+        Progress,
+        Result,
+        Study,
+        check,
+        import_case,
+        load,
+        new,
+        solve,
+        solve_workbook,
+    )
+
+__all__ = [
+    "InputError",
+    "Message",
+    "Progress",
+    "Result",
+    "Study",
+    "__version__",
+    "check",
+    "import_case",
+    "load",
+    "new",
+    "solve",
+    "solve_workbook",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that the command line starts at once.
+    if name in __all__:
+        return getattr(import_module("._api", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

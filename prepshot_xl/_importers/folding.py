@@ -21,7 +21,9 @@ def folded_table(sheet: Sheet, columns: Mapping[str, Mapping[Key, Any]]) -> Tabl
         for key, value in _fold(values, len(sheet.keys), sheet.keys[0].key == "zone").items():
             is_nan = isinstance(value, float) and math.isnan(value)
             # A default may be left out, unless interpolation would then fill its place.
-            if not is_nan and (column.interpolated or value != column.default or name == "availability"):
+            if not is_nan and (
+                column.interpolated or value != column.default or name == "availability"
+            ):
                 records.setdefault(key, {})[name] = value
     owners = list(dict.fromkeys(key[0] for values in columns.values() for key in values))
     names = [key.key for key in sheet.keys]

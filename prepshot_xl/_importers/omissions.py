@@ -29,8 +29,8 @@ def warn_of_options(case: Case) -> None:
             is_on = value is True or (name.startswith("is") and bool(value))
             if is_on and name not in _CARRIED_SWITCHES:
                 text = (
-                    f"{name} is switched on, but {_feature(name) or 'this option'} is not carried "
-                    "over. Results will be those of PREP-SHOT with it switched off."
+                    f"{name} is switched on, but prepshot-xl does not model "
+                    f"{_feature(name) or 'this'}. Results will be PREP-SHOT's with it switched off."
                 )
                 case.messages.append(warning(text, Place("config.json")))
 

@@ -87,8 +87,14 @@ def _wacc(case: Case, technology: str, zone: str) -> float:
         return math.nan
     public = case.need("public_debt_ratio", technology)
     private = case["private_debt_ratio"].get((technology,), 0.0)
-    shares = {"public_debt": public, "private_debt": private, "private_equity": 1 - public - private}
-    costs = (share * case.need(f"cost_of_{n}", technology, zone) for n, share in shares.items() if share)
+    shares = {
+        "public_debt": public,
+        "private_debt": private,
+        "private_equity": 1 - public - private,
+    }
+    costs = (
+        share * case.need(f"cost_of_{n}", technology, zone) for n, share in shares.items() if share
+    )
     return round(sum(costs), 14)
 
 

@@ -20,9 +20,12 @@ def general_tables(case: Case) -> Tables:
     """Blank tables, with time, zones, demand and economics filled in."""
     fixed_head = case.number("iteration_number", 1) <= 1
     settings = make_settings(
-        study_name=case.name[:100], step_hours=case.number("dt"), steps_per_period=len(case.steps),
-        hours_in_year=case.number("hours_in_year", 8760), head="fixed" if fixed_head else "variable",
-    )  # fmt: skip
+        study_name=case.name[:100],
+        step_hours=case.number("dt"),
+        steps_per_period=len(case.steps),
+        hours_in_year=case.number("hours_in_year", 8760),
+        head="fixed" if fixed_head else "variable",
+    )
     zone_years = list(product(case.zones, case.years))
     unserved = case.number("voll") if case.switch("allow_load_shedding") else math.nan
     economics = {

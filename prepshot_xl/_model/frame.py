@@ -41,7 +41,7 @@ class Frame:
         self._existing_mw = self.plants.existing_mw.tolist()
 
     def by_step(self, array: np.ndarray) -> np.ndarray:
-        """From [thing, year], [thing, year, period] or [thing, year, period, step] to [thing, k]."""
+        """From [thing, year], with or without axes for period and step, to [thing, k]."""
         padded = array.reshape(array.shape + (1,) * (4 - array.ndim))
         spread = np.broadcast_to(padded, (len(array), *self.study.time_shape))
         return spread.reshape(len(array), len(self.year_of))

@@ -53,7 +53,9 @@ def _add_flows(frame: Frame) -> None:
         frame.by_step(study[key]) for key in ("min_withdrawal_m3s", "max_withdrawal_m3s")
     )
     taken_from = np.flatnonzero(most_taken.any(axis=1))
-    model.withdrawal_m3s = Var(taken_from.tolist(), model.steps, bounds=bounds(least_taken, most_taken))
+    model.withdrawal_m3s = Var(
+        taken_from.tolist(), model.steps, bounds=bounds(least_taken, most_taken)
+    )
     per_m3s = 3600 * frame.by_step(study["water_price_per_m3"])
     income = (per_m3s * frame.present_h[study["station_zone"]])[taken_from]
     frame.add_cost("water_income", model.withdrawal_m3s, -income)
@@ -71,7 +73,7 @@ def _add_water_balance(frame: Frame) -> None:
     model.volume_change = Var(stations, model.steps, bounds=bounds(low, high))
     inflow_m3s = frame.by_step(study["inflow_m3s"])
     arrivals = [river.arrivals(study, station) for station in stations]
-    is_taken_from = study["max_withdrawal_m3s"].any(axis=(1, 2, 3)).tolist()
+    is_taken_from = [most_m3s.any() for most_m3s in study["max_withdrawal_m3s"]]
 
     @model.Constraint(stations, model.steps)
     def water_balance(m: Model, station: int, k: int) -> Any:

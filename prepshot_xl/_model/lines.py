@@ -25,7 +25,9 @@ def add_lines(frame: Frame) -> None:
     is_open = frame.by_step(both_ways(corridors.expandable))
     most_new_mw = np.where(corridors.buildable, study["line_max_new_mw"], 0)
     totals = bounds(both_ways(study["line_min_total_mw"]), both_ways(study["line_max_total_mw"]))
-    model.new_line_mw = Var(lines, model.years, bounds=bounds(study["line_min_new_mw"], most_new_mw))
+    model.new_line_mw = Var(
+        lines, model.years, bounds=bounds(study["line_min_new_mw"], most_new_mw)
+    )
     model.link_capacity_mw = Var(links, model.years, bounds=totals)
     most_sent_mw = np.where(is_open, np.inf, frame.by_step(existing_mw))
     model.sent_mw = Var(links, model.steps, bounds=bounds(0.0, most_sent_mw))
@@ -44,7 +46,9 @@ def add_lines(frame: Frame) -> None:
 
     for link, efficiency in enumerate(fleet.by_direction(study, "efficiency").ravel().tolist()):
         frame.supply[senders[link]].append(partial(_share_sent, model.sent_mw, link, -1.0))
-        frame.supply[senders[link ^ 1]].append(partial(_share_sent, model.sent_mw, link, efficiency))
+        frame.supply[senders[link ^ 1]].append(
+            partial(_share_sent, model.sent_mw, link, efficiency)
+        )
 
     present_per_mw = finance.line_investment(study, corridors).present_per_mw.sum(axis=1)
     frame.add_cost("line_investment_cost", model.new_line_mw, present_per_mw)

@@ -6,7 +6,7 @@ release and volume, and keeps release within a band around that plan. The band h
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -15,19 +15,12 @@ from .._model.hydro import m3_per_volume_unit
 from .._study import river
 from .._study.study import Study
 from .plan import Water, read_water
-from .program import NoPlanError, Program, Solution
-from .progress import Watch
+from .program import Program, Solution
+from .progress import NoPlanError, Watch
 
 log = logging.getLogger(__name__)
 _FIRST_BAND = 0.5  # a share of the station's flow at full output
 _WIDEST_BAND = 8.0
-
-
-@dataclass(frozen=True)
-class HeadReport:
-    passes: int = 1
-    output_error: float = 0.0
-    converged: bool = True
 
 
 def output_error(study: Study, water: Water) -> float:
@@ -41,10 +34,10 @@ def output_error(study: Study, water: Water) -> float:
 
 def follow_curves(
     study: Study, program: Program, solve: Callable[[Program], Solution], watch: Watch
-) -> tuple[Solution, HeadReport]:
-    """Solve at design head, then again until the plan agrees with the curves."""
+) -> tuple[Solution, int]:
+    """Solve at design head, then again until the plan agrees with the curves. Counts the passes."""
     if not river.variable_head_stations(study):
-        return solve(program), HeadReport()
+        return solve(program), 1
     passes, band = 1, _FIRST_BAND
     watch.head_pass = passes
     solution = solve(program)
@@ -54,7 +47,7 @@ def follow_curves(
         log.info("Head pass %d: cost %.8g, output error %.3g", passes, solution.cost, error)
         converged = error <= study.settings["head_tolerance"]
         if converged or passes >= study.settings["max_head_passes"]:
-            return solution, HeadReport(passes, error, converged)
+            return solution, passes
         watch.head_pass = passes = passes + 1
         solution, band = _solve_near(study, _tangent(study, program, water), water, band, solve)
         band /= 2
@@ -133,7 +126,9 @@ def _tangent(study: Study, program: Program, water: Water) -> Program:
 
 
 def _within_band(study: Study, program: Program, water: Water, band: float) -> Program:
-    rows = program.rows["release_limits"].grid((len(study.stations), int(np.prod(study.time_shape))))
+    rows = program.rows["release_limits"].grid(
+        (len(study.stations), int(np.prod(study.time_shape)))
+    )
     low, high = program.row_low.copy(), program.row_high.copy()
     full_m3s = np.minimum(
         study["nameplate_mw"] / river.design_mw_per_m3s(study), study["max_turbine_m3s"]

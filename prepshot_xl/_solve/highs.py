@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from .program import NoPlanError, SolverFailedError
-from .progress import Watch
+from .program import SolverFailedError
+from .progress import NoPlanError, Watch
 
 T = TypeVar("T")
 _Status = highspy.HighsModelStatus
@@ -21,7 +21,8 @@ class Highs:
     """A linear program in HiGHS. It keeps its basis from one `run` to the next."""
 
     def __init__(self, stop: threading.Event, **options: Any) -> None:
-        self.core: Any = highspy.Highs()
+        # The public subclass prints a banner to standard output before it can be silenced.
+        self.core: Any = highspy._core._Highs()
         self.stop = stop
         self.set(output_flag=False, **options)
 
@@ -76,6 +77,7 @@ def checked(status: Any, action: str) -> None:
 
 def watched(watch: Watch, stop: threading.Event, work: Callable[[], T]) -> T:
     """Do `work` in another thread, so that this one can report, and stop without waiting."""
+    watch.check()
     pool = ThreadPoolExecutor(1)
     futures: Sequence[Future[T]] = [pool.submit(work)]
     try:

@@ -78,7 +78,9 @@ def read_plan(study: Study, program: Program, solution: Solution) -> Plan:
         charge_mw=_by_step(study, program, x, "charge_mw", len(plants)),
         level_mwh=_by_step(study, program, x, "level_mwh", len(plants)),
         new_line_mw=program.columns["new_line_mw"].spread(x, (lines, years)),
-        sent_mw=_by_step(study, program, x, "sent_mw", 2 * lines).reshape(lines, 2, *study.time_shape),
+        sent_mw=_by_step(study, program, x, "sent_mw", 2 * lines).reshape(
+            lines, 2, *study.time_shape
+        ),
         unserved_mw=_by_step(study, program, x, "unserved_mw", zones),
         water=water,
         # One more MWh of demand can always be left unserved, where that has a price.

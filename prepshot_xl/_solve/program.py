@@ -49,13 +49,5 @@ class Solution:
     cost: float
 
 
-class NoPlanError(Exception):
-    """There is no optimal plan: `status` is infeasible, unbounded, time_limit or cancelled."""
-
-    def __init__(self, status: str) -> None:
-        super().__init__(status)
-        self.status = status
-
-
 class SolverFailedError(Exception):
     """A method ended without an answer either way."""

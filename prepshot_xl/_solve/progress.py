@@ -6,9 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from .program import NoPlanError
-
 _REPORT_EVERY_S = 0.25
+
+
+class NoPlanError(Exception):
+    """There is no optimal plan: `status` is infeasible, unbounded, time_limit or cancelled."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
 
 
 @dataclass(frozen=True)

@@ -5,20 +5,30 @@ import threading
 from .._model.build import build_model
 from .._study.study import Study
 from .compile import compile_model
-from .heads import HeadReport, follow_curves
+from .heads import follow_curves
 from .highs import watched
 from .plan import Plan, read_plan
 from .progress import Watch
 from .whole import WholeMethod
 
+_MOST_SIMPLEX_ROWS = 30_000
 
-def find_plan(study: Study, watch: Watch) -> tuple[Plan, HeadReport]:
-    """Raises `NoPlanError` when there is none, or the run is stopped."""
+
+def find_plan(study: Study, watch: Watch) -> tuple[Plan, int]:
+    """The plan and its number of head passes. Raises `NoPlanError` when there is none."""
     watch.limit_time(study.settings["time_limit_s"])
     stop = threading.Event()
     with watch.phase("build", "Building the model"):
         program = watched(watch, stop, lambda: compile_model(build_model(study)))
     with watch.phase("solve", "Solving"):
-        method = WholeMethod(stop, solver="simplex")
-        solution, head = watched(watch, stop, lambda: follow_curves(study, program, method.solve, watch))
-        return read_plan(study, program, solution), head
+        # Capacities tie all steps together, which slows simplex far more than interior point.
+        is_hard = (
+            len(program.row_low) > _MOST_SIMPLEX_ROWS
+            and program.high[program.columns["new_mw"].positions].any()
+        )
+        options = {"solver": "hipo", "run_crossover": "off"} if is_hard else {"solver": "simplex"}
+        method = WholeMethod(stop, **options)
+        solution, passes = watched(
+            watch, stop, lambda: follow_curves(study, program, method.solve, watch)
+        )
+        return read_plan(study, program, solution), passes

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .highs import Highs, checked
-from .program import Program, Solution
+from .program import Program, Solution, SolverFailedError
 
 
 def cost_unit(program: Program) -> float:
@@ -28,6 +28,11 @@ class WholeMethod:
         highs.load(program.cost / unit, program.matrix, rows, columns)
         if self._basis is not None and self._basis.valid:
             checked(highs.core.setBasis(self._basis), "take the last basis")
-        x, duals = highs.run()
+        try:
+            x, duals = highs.run()
+        except SolverFailedError:
+            # New heads can make the last basis all but singular.
+            highs.core.clearSolver()
+            x, duals = highs.run()
         self._basis = highs.core.getBasis()
         return Solution(x, duals * unit, float(program.cost @ x) + program.offset)

@@ -1,6 +1,7 @@
 """Faults that no single cell shows: values that are missing, or that contradict each other."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def _missing(study: Study, key: str, needed: np.ndarray, advice: str = "") -> It
         subject = study.describe(study.axes(key), index if given[owner].any() else index[:1])
         # Point at the owner's own row, where it has one.
         siblings = (study.origins[c.key].rows for c in SHEET_OF[key].columns)
-        row = max(int(rows[index[: rows.ndim]]) for rows in siblings)
+        row = min(filter(None, (int(rows[index[: rows.ndim]]) for rows in siblings)), default=0)
         text = f"{COLUMN_OF[key].label} is missing for {subject}. {advice}".strip()
         yield error(text, study.origins[key].place(index, row))
 
@@ -188,7 +189,11 @@ def hydro_has_stations(study: Study) -> Iterator[Message]:
     no_station = np.isnan(fleet.station_nameplates_mw(study)) & study.is_type("hydro")[:, None]
     owners = zip(study["existing_technology"], study["existing_zone"], strict=True)
     for row, (technology, zone) in enumerate(owners):
-        if min(technology, zone) >= 0 and no_station[technology, zone] and study["existing_mw"][row]:
+        if (
+            min(technology, zone) >= 0
+            and no_station[technology, zone]
+            and study["existing_mw"][row]
+        ):
             text = (
                 f"{study.technologies[technology]} has no station in {study.zones[zone]}, so it "
                 "could not generate. Add one, or use a variable technology with a profile."
@@ -215,7 +220,7 @@ def curves_are_usable(study: Study) -> Iterator[Message]:
             if station not in study[f"{other}_station"]:
                 text = f"{name} has a {side} curve but no {other} curve. Give both, or neither."
                 yield error(text, study.place(f"{side}_station", rows[0]))
-            for before, row in zip(rows, rows[1:], strict=False):
+            for before, row in pairwise(rows):
                 earlier: Place = study.place(f"{side}_level_m", before)
                 if x[row] == x[before] and abs(level_m[row] - level_m[before]) > 0:
                     text = f"{name} already has another level at this point, in {earlier}."

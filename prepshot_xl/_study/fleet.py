@@ -19,7 +19,7 @@ class Vintages:
     @property
     def expandable(self) -> np.ndarray:
         """[asset, year]: whether the capacity in service is the plan's to choose."""
-        return self.in_service.any(axis=1)
+        return np.asarray(self.in_service.any(axis=1))
 
     def new_in_service_mw(self, built_mw: np.ndarray) -> np.ndarray:
         return np.einsum("ab,aby->ay", built_mw, self.in_service)
@@ -44,7 +44,9 @@ class Plants(Vintages):
 
     def stations(self, study: Study, plant: int) -> list[int]:
         same_technology = study["station_technology"] == self.technology[plant]
-        return np.flatnonzero(same_technology & (study["station_zone"] == self.zone[plant])).tolist()
+        return np.flatnonzero(
+            same_technology & (study["station_zone"] == self.zone[plant])
+        ).tolist()
 
 
 def station_nameplates_mw(study: Study) -> np.ndarray:
@@ -69,7 +71,7 @@ def buildable(study: Study) -> np.ndarray:
 def existing_mw(study: Study) -> np.ndarray:
     """[technology, zone, year]. Hydro with no plant of its own has its stations' nameplates."""
     capacity_mw = np.zeros(study["max_new_mw"].shape)
-    listed = buildable(study).any(axis=2)
+    listed = np.asarray(buildable(study).any(axis=2))
     standing = _standing(study, study["existing_year"], study["existing_lifetime_years"])
     owners = zip(study["existing_technology"], study["existing_zone"], strict=True)
     for row, owner in enumerate(owners):

@@ -18,6 +18,9 @@ class Place(NamedTuple):
         return "!".join(part for part in self if part)
 
 
+NOWHERE = Place()
+
+
 def column_letters(column: int) -> str:
     """Excel's name for a column counted from 1."""
     letters = ""
@@ -45,15 +48,15 @@ class Message:
         return f"{self.level.capitalize()}: {place + ': ' if place else ''}{self.text}"
 
 
-def error(text: str, place: Place = Place()) -> Message:  # noqa: B008
+def error(text: str, place: Place = NOWHERE) -> Message:
     return Message("error", text, *place)
 
 
-def warning(text: str, place: Place = Place()) -> Message:  # noqa: B008
+def warning(text: str, place: Place = NOWHERE) -> Message:
     return Message("warning", text, *place)
 
 
-def note(text: str, place: Place = Place()) -> Message:  # noqa: B008
+def note(text: str, place: Place = NOWHERE) -> Message:
     return Message("note", text, *place)
 
 
@@ -65,7 +68,7 @@ class InputError(Exception):
         super().__init__("\n".join(str(message) for message in self.messages))
 
 
-def refusal(text: str, place: Place = Place()) -> InputError:  # noqa: B008
+def refusal(text: str, place: Place = NOWHERE) -> InputError:
     return InputError([error(text, place)])
 
 

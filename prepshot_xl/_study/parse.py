@@ -164,7 +164,7 @@ class Parser:
 
 
 def _choice(text: str, choices: Sequence[str], synonyms: Mapping[str, str] = _SYNONYMS) -> str:
-    for spelling in (fold(text), synonyms.get(fold(text))):
+    for spelling in (fold(text), synonyms.get(fold(text), "")):
         if spelling in choices:
             return spelling
     raise CellError(f'"{text}" is not one of: {", ".join(choices)}.{suggestion(text, choices)}')

@@ -51,10 +51,10 @@ def resolve(
         given_years, index[:, year_axis] = np.unique(index[:, year_axis], return_inverse=True)
         sizes[year_axis] = len(given_years)
         layer = _Layer(named, np.full(sizes, np.nan), np.zeros(sizes, np.int32))
-        # Reversed, so that the first of two equal rows stays and the second is blamed.
-        layer.values[tuple(index[::-1].T)] = values[chosen][::-1]
-        layer.rows[tuple(index[::-1].T)] = row_numbers[chosen][::-1]
-        first, own = layer.rows[tuple(index.T)], row_numbers[chosen]
+        at, own = np.ravel_multi_index(tuple(index.T), sizes), row_numbers[chosen]
+        places, firsts = np.unique(at, return_index=True)
+        layer.values.flat[places], layer.rows.flat[places] = values[chosen][firsts], own[firsts]
+        first = layer.rows.flat[at]
         duplicates += zip(first[first != own].tolist(), own[first != own].tolist(), strict=True)
         if year_axis in named:
             undated = layers.get(named - {year_axis})

@@ -37,7 +37,9 @@ def _floor(key: str, label: str, help: str, unit: str, **more: Any) -> Column:
 
 
 def _ceiling(key: str, label: str, help: str, unit: str, **more: Any) -> Column:
-    return Column(key, label, help, unit, default=math.inf, unlimited=True, blank="no limit", **more)
+    return Column(
+        key, label, help, unit, default=math.inf, unlimited=True, blank="no limit", **more
+    )
 
 
 def _cost(key: str, label: str, help: str, unit: str, **more: Any) -> Column:
@@ -439,7 +441,7 @@ CARBON = Sheet(
     "tax is on Economics.", Shape.LIST,
     (
         _year("cap_year", "Year", "The year capped; caps are not interpolated.", refers="year",
-              blank="every year without a row of its own for these zones"),
+              blank="all years"),
         Column("cap_zones", "Zones", "The zones that share the cap, separated by commas.",
                kind=Kind.ZONE_LIST, refers="zone", blank="all zones together"),
         _ceiling("cap_mt", "Cap", "The most that they may emit in the year.", "million t CO2",

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .messages import Message, Place, cell_name
+from .messages import Message, Place, cell_name, refusal
 from .schema import Kind, Shape
 from .sheets import COLUMN_OF, SHEET_OF
 
+ALL_ZONES = "All zones"
 # These change how long the search may take or what the results are called, not the plan.
 _NOT_FINGERPRINTED = ("time_limit_s", "format_version")
 
@@ -74,6 +75,12 @@ class Study:
     def with_settings(self, **changes: object) -> "Study":
         """A copy in which each setting that is not None is changed."""
         given = {key: value for key, value in changes.items() if value is not None}
+        for key, value in given.items():
+            column = COLUMN_OF[key]
+            if column.choices and value not in column.choices:
+                raise refusal(f"{column.label} must be {' or '.join(column.choices)}.")
+            if column.positive and not (isinstance(value, int | float) and value > 0):
+                raise refusal(f"{column.label} must be a number above 0.")
         return replace(self, settings={**self.settings, **given})
 
     def place(self, key: str, *index: int) -> Place:
@@ -109,6 +116,10 @@ class Study:
             if axis != "row" and not (axis == "period" and len(self.periods) == 1)
         )
 
+    def zone_list(self, zones: Sequence[int]) -> str:
+        is_all = len(zones) == len(self.zones)
+        return ALL_ZONES if is_all else ", ".join(self.zones[zone] for zone in zones)
+
     @property
     def name(self) -> str:
         return str(self.settings["study_name"])
@@ -133,6 +144,10 @@ class Study:
         days = self["period_days"]
         return np.where(np.isnan(days), equal_hours, days * 24) / self.step_count
 
+    @property
+    def year_hours(self) -> float:
+        return float(self.step_weight_h.sum() * self.step_count)
+
     def annual(self, per_hour: np.ndarray) -> np.ndarray:
         """Weighted sum over the last two axes, period and step: MW to MWh a year."""
         return per_hour.sum(axis=-1) @ self.step_weight_h
@@ -153,7 +168,9 @@ class Study:
     @cached_property
     def fingerprint(self) -> str:
         """Changes when any input does, and not with formatting, notes or results."""
-        settings = sorted(item for item in self.settings.items() if item[0] not in _NOT_FINGERPRINTED)
+        settings = sorted(
+            item for item in self.settings.items() if item[0] not in _NOT_FINGERPRINTED
+        )
         caps = [(cap.year, cap.zones, cap.limit_t) for cap in self.caps]
         digest = hashlib.sha256(repr((settings, self.years, caps)).encode())
         for key, array in sorted(self.arrays.items()):

@@ -1,0 +1,123 @@
+"""The Python API, which the command line and the buttons call too.
+
+The solver's packages are imported inside the functions that need them: `check` has no use for them.
+"""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from . import _saving
+from ._results.result import Result
+from ._solve.progress import Progress, Watch
+from ._study.build import build_study
+from ._study.messages import InputError, Message, tidy
+from ._study.study import Study
+from ._workbook.package import read_file
+from ._workbook.reader import Book
+
+__all__ = [
+    "InputError", "Message", "Progress", "Result", "Study", "check", "import_case", "load", "new",
+    "solve", "solve_workbook",
+]  # fmt: skip
+PathLike = str | os.PathLike[str]
+
+
+def new(path: PathLike, *, example: bool = False, overwrite: bool = False) -> Path:
+    """Write a blank workbook, or the example. Raises `InputError` if it cannot be written."""
+    from ._study.example import example_tables
+    from ._study.tables import blank_tables
+
+    target = _saving.new_workbook_path(Path(path), overwrite)
+    _saving.save_new(target, example_tables() if example else blank_tables(), (), overwrite)
+    return target
+
+
+def import_case(
+    folder: PathLike, path: PathLike, *, overwrite: bool = False, encoding: str | None = None
+) -> Result:
+    """Turn a PREP-SHOT case into a workbook, and check that. `encoding` is for non-UTF-8 files."""
+    from ._importers.prepshot import read_case
+
+    try:
+        target = _saving.new_workbook_path(Path(path), overwrite)
+        tables, notes = read_case(Path(folder), encoding)
+        _saving.save_new(target, tables, notes, overwrite)
+    except InputError as fault:
+        return Result("invalid", fault.messages)
+    try:
+        return Result("valid", tidy(notes + build_study(tables).messages), workbook=target)
+    except InputError as fault:
+        return Result("invalid", tidy(notes + fault.messages), workbook=target)
+
+
+def load(path: PathLike) -> Study:
+    """Read and check a workbook. Raises `InputError`, whose `messages` hold every fault."""
+    return Book(read_file(Path(path))).study()
+
+
+def check(path: PathLike) -> Result:
+    """Check a workbook without changing it. The status is valid or invalid."""
+    watch = Watch()
+    try:
+        with watch.phase("read", "Reading the workbook"):
+            study = load(path)
+    except InputError as fault:
+        return Result("invalid", fault.messages, seconds=watch.seconds)
+    return Result("valid", study.messages, seconds=watch.seconds)
+
+
+def solve(
+    study: Study | PathLike,
+    *,
+    head: str | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result:
+    """Solve a study, or a workbook's, and write nothing.
+
+    `head` ("fixed" or "variable") and `time_limit` (seconds) override Settings. `progress` is
+    called a few times a second, and the solve stops when `cancelled` returns True.
+    """
+    from ._results.conclude import solve_study
+
+    study = study if isinstance(study, Study) else load(study)
+    study = study.with_settings(head=head, time_limit_s=time_limit)
+    return solve_study(study, Watch(progress, cancelled))
+
+
+def solve_workbook(
+    path: PathLike,
+    output: PathLike | None = None,
+    *,
+    head: str | None = None,
+    time_limit: float | None = None,
+    overwrite: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result:
+    """Solve a workbook and write the result tabs into it, or into the copy `output`.
+
+    Bad input gives the status invalid, not an exception. `Result.workbook` is the file written.
+    """
+    watch, source, study = Watch(progress, cancelled), Path(path), None
+    try:
+        with watch.phase("read", "Reading the workbook"):
+            book = Book(read_file(source))
+            target = _saving.result_path(source, Path(output or source), overwrite)
+    except InputError as fault:
+        return Result("invalid", fault.messages, seconds=watch.seconds)
+    try:
+        with watch.phase("read", "Reading the workbook"):
+            study = book.study().with_settings(head=head, time_limit_s=time_limit)
+    except InputError as fault:
+        result = Result("invalid", fault.messages)
+    else:
+        from ._results.conclude import solve_study
+
+        result = solve_study(study, watch)
+    with watch.phase("write", "Writing the results"):
+        result = _saving.save_results(book, study, result, source, target, overwrite)
+    return replace(result, seconds=watch.seconds)

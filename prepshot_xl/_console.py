@@ -1,0 +1,51 @@
+"""What the command line prints."""
+
+import json
+import sys
+from typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    from ._results.result import Result
+    from ._solve.progress import Progress
+
+_LOG_EVERY_S = 5.0
+
+
+class ProgressLine:
+    """One line that updates itself on a terminal; a line now and then in a log."""
+
+    def __init__(self, stream: TextIO | None = None) -> None:
+        self._stream = stream or sys.stderr
+        self._width = 0
+        self._last: Progress | None = None
+
+    def __call__(self, progress: "Progress") -> None:
+        last, text = self._last, str(progress)
+        if self._stream.isatty():
+            print(f"\r{text:<{self._width}}", end="", file=self._stream, flush=True)
+            self._width = len(text)
+        elif (
+            not last
+            or (last.phase, last.head_pass) != (progress.phase, progress.head_pass)
+            or progress.elapsed_s - last.elapsed_s >= _LOG_EVERY_S
+        ):
+            print(text, file=self._stream, flush=True)
+            self._last = progress
+
+    def clear(self) -> None:
+        if self._width:
+            print(f"\r{'':<{self._width}}\r", end="", file=self._stream, flush=True)
+
+
+def show(result: "Result", as_json: bool = False) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=2))
+        return
+    for message in result.messages:
+        print(message, file=sys.stderr if message.level == "error" else sys.stdout)
+    if result.status == "valid":
+        print("The inputs have no errors.")
+    elif result.status == "optimal":
+        print(f"Least-cost plan found. Total cost: {result.total_cost:,.0f} (present value).")
+    if result.workbook:
+        print(f"Wrote {result.workbook}")

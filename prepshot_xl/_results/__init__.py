@@ -1,0 +1,1 @@
+"""Private: the plan as tidy tables, its audit, and the report made from them."""

@@ -1,0 +1,146 @@
+"""A report as cells, tables and charts, for a writer to put into a file or into live Excel.
+
+Rows and columns count from 1.
+"""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from .._study.messages import Place
+
+NAVY, GREY, RED, GREEN, AMBER, PALE = "1F3864", "595959", "C00000", "2E7D32", "9C5700", "EAF0F8"
+HELP_ROW, STAMP_ROW, HEADER_ROW = 2, 3, 4
+ROW_HEIGHT_PT = 15
+
+
+@dataclass(frozen=True)
+class Style:
+    number_format: str = "General"
+    size: int = 11
+    bold: bool = False
+    colour: str = "000000"
+    fill: str | None = None
+    align: str = "left"
+    top: bool = False  # else centred vertically
+    wrap: bool = False
+    underline: bool = False
+    indent: int = 0
+
+
+TEXT = Style()
+TITLE = Style(size=16, bold=True, colour=NAVY)
+HEADING = Style(size=12, bold=True, colour=NAVY)
+HELP = Style(colour=GREY)
+STAMP = Style(size=9, colour=GREY)
+ALERT = Style(bold=True, colour=RED)
+LINK = Style(colour="0563C1", underline=True, top=True)
+HEADER = Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True, top=True)
+
+
+@dataclass(frozen=True)
+class Cell:
+    row: int
+    column: int
+    value: str | float | None
+    style: Style = TEXT
+    span: int = 1  # columns merged
+    link: Place | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    """Columns of values under headers; an Excel Table if it has a name. NaN is a blank."""
+
+    row: int  # of the headers
+    column: int
+    headers: Sequence[str]
+    styles: Sequence[Style]
+    values: Sequence[Sequence[object]]  # by column
+    name: str | None = None
+    filters: bool = True
+
+    @property
+    def length(self) -> int:
+        return len(self.values[0])
+
+    @property
+    def last_row(self) -> int:
+        return self.row + max(self.length, 1)  # a Table has at least one row
+
+    @property
+    def last_column(self) -> int:
+        return self.column + len(self.headers) - 1
+
+    def header_style(self, position: int) -> Style:
+        style = self.styles[position]
+        return replace(HEADER, align=style.align, indent=style.indent)
+
+
+@dataclass(frozen=True)
+class Series:
+    position: int  # of its column in the chart's block; column 0 holds the categories
+    colour: str
+    as_line: bool = False
+    markers: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Stacked columns, lines, or both."""
+
+    title: str
+    x_title: str
+    y_title: str
+    data_tab: str
+    data: Block
+    series: Sequence[Series]
+    number_format: str = "#,##0"
+    gap: int = 60  # between columns, in % of their width
+    label_every: int = 1
+    row: int = 1
+    left_px: int = 0
+    width_px: int = 620
+    height_px: int = 310
+
+
+@dataclass
+class Tab:
+    name: str
+    widths: Sequence[float] = ()
+    cells: list[Cell] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    heights_pt: dict[int, float] = field(default_factory=dict)
+    frozen_rows: int = 0
+    gridlines: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    tabs: Sequence[Tab]
+    status: Cell  # for the Start sheet, which knows the place
+    stale_stamp: Cell | None = None  # for the result tabs that are not replaced
+    fingerprint: str | None = None  # results from these inputs are not stale
+
+
+def number_style(number_format: str) -> Style:
+    return Style(number_format, align="right") if number_format else TEXT
+
+
+def text_width(text: str) -> float:
+    """In Excel's unit, the width of a digit."""
+    return sum(
+        2 if unicodedata.east_asian_width(letter) in "WF" else 1.25 if letter.isupper() else 1
+        for letter in text
+    )
+
+
+def widest(texts: Iterable[object], least: float = 0) -> float:
+    return max([least, *(text_width(str(text)) + 2 for text in texts)])
+
+
+def wrapped_height_pt(text: str, width: float) -> float:
+    lines = sum(max(1, math.ceil(text_width(line) / (width * 0.98))) for line in text.split("\n"))
+    return min(409, ROW_HEIGHT_PT * lines + 2)

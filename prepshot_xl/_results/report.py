@@ -1,0 +1,70 @@
+"""The report of a plan: every result tab."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import datetime
+
+import pandas as pd
+
+from .._study import finance
+from .._study.study import Study
+from . import layout
+from .charts import DATA_TAB, ChartMaker, arrange
+from .layout import Cell, Report, Tab, widest
+from .result import Result
+from .schema import TABLES, Field, ResultTable
+from .summary import fill_summary
+from .tabs import MESSAGES, TAB_HELP, add_table, headed_tab, messages_tab, solved_stamp, status_cell
+
+MOST_ROWS = 1_048_576 - layout.HEADER_ROW
+
+
+def plan_report(
+    study: Study, result: Result, sheets: Collection[str], now: datetime, overflow_name: str
+) -> tuple[Report, list[Tab]]:
+    """The report, and the tabs for the file `overflow_name` of tables too long for one sheet."""
+    stamp, currency = solved_stamp(now, study.fingerprint), study.settings["currency"]
+    if result.status != "optimal":
+        stamp = replace(stamp, value=f"NOT VERIFIED. {stamp.value}", style=layout.ALERT)
+    tabs = {name: headed_tab(name, stamp, currency) for name in TAB_HELP}
+    overflow = []
+    for table in TABLES:
+        frame, tab = result.tables[table.key], tabs[table.tab]
+        if len(frame) > MOST_ROWS:
+            for part, first in enumerate(range(0, len(frame), MOST_ROWS), 1):
+                overflow.append(
+                    replace(headed_tab(table.tab, stamp, currency), name=f"{table.tab} {part}")
+                )
+                _fill(overflow[-1], table, frame.iloc[first : first + MOST_ROWS])
+            text = f'{len(frame):,} rows are too many for one sheet: they are in "{overflow_name}".'
+            tab.cells[1] = Cell(layout.HELP_ROW, 1, text, layout.ALERT)
+            frame = frame.iloc[:0]
+        _fill(tab, table, frame)
+    charts = ChartMaker(study, result.tables, tabs[DATA_TAB])
+    end = study.years[-1] + finance.span_years(study)[-1] - 1
+    horizon = f"{study.years[0]} to {end}" if end > study.years[0] else f"{end}"
+    tabs["Summary"].cells[:2] = [
+        Cell(1, 1, study.name, layout.TITLE),
+        Cell(
+            layout.HELP_ROW,
+            1,
+            f"The power system's least-cost plan for {horizon}, in {currency}.",
+            layout.HELP,
+        ),
+    ]
+    fill_summary(tabs["Summary"], study, result, charts)
+    tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(charts.details(), 5), False
+    tabs[MESSAGES] = messages_tab(result.messages, stamp, sheets)
+    return Report(list(tabs.values()), status_cell(result, now)), overflow
+
+
+def _fill(tab: Tab, table: ResultTable, frame: pd.DataFrame) -> None:
+    values = [frame[field.key].tolist() for field in table.fields]
+    add_table(tab, table, values, [_width(field, frame[field.key]) for field in table.fields])
+
+
+def _width(field: Field, column: pd.Series) -> float:
+    if not field.number_format:
+        return widest(column.unique())
+    decimals = len(field.number_format.partition(".")[2])
+    return widest([f"-{column.abs().max():,.{decimals}f}"])

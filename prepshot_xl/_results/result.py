@@ -1,0 +1,63 @@
+"""What a check or a solve comes to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._study.messages import Message
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Every status not listed means that there is no optimal plan, which is exit status 3.
+_EXIT_STATUS = {"optimal": 0, "valid": 0, "invalid": 2, "not_saved": 2, "unverified": 1, "error": 1}
+
+
+@dataclass(frozen=True)
+class HeadReport:
+    passes: int = 1
+    output_error: float = 0.0
+    converged: bool = True
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a run. `tables` holds the plan, and is empty when there is none.
+
+    `status` is optimal, valid (a check), invalid, infeasible, unbounded, time_limit, cancelled,
+    not_saved (the file could not be written), unverified (the plan failed its audit) or
+    error (our fault).
+    """
+
+    status: str
+    messages: tuple[Message, ...] = ()
+    total_cost: float | None = None
+    costs: Mapping[str, float] = field(default_factory=dict)
+    emissions: Mapping[int, float] = field(default_factory=dict)
+    head: HeadReport | None = None
+    max_violation: float | None = None
+    seconds: Mapping[str, float] = field(default_factory=dict)
+    tables: Mapping[str, "pd.DataFrame"] = field(default_factory=dict, repr=False)
+    workbook: Path | None = None  # the file that was written
+
+    @property
+    def exit_status(self) -> int:
+        return _EXIT_STATUS.get(self.status, 3)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return {
+            "status": self.status,
+            "total_cost": self.total_cost,
+            "costs": dict(self.costs),
+            "emissions": {str(year): tonnes for year, tonnes in self.emissions.items()},
+            "head": self.head and vars(self.head).copy(),
+            "audit": None if self.max_violation is None else {"max_violation": self.max_violation},
+            "seconds": {phase: round(seconds, 3) for phase, seconds in self.seconds.items()},
+            "workbook": self.workbook and str(self.workbook),
+            "messages": [
+                {"level": m.level, "sheet": m.sheet, "cell": m.cell, "text": m.text}
+                for m in self.messages
+            ],
+        }

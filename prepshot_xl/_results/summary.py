@@ -1,0 +1,161 @@
+"""The Summary tab. Each figure and table keeps its place from run to run."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .._study import finance, river
+from .._study.study import ALL_ZONES, Study
+from . import layout
+from .charts import ChartMaker, arrange
+from .layout import Block, Cell, Style, Tab, number_style, widest, wrapped_height_pt
+from .result import Result
+from .schema import CENTS, SHARE, WHOLE
+
+_COLUMNS, _WIDTH = 13, 14
+_VERDICT_ROW, _FIGURE_ROW, _NOTES_ROW, _CHART_ROW, _TABLE_ROW = 5, 7, 10, 13, 46
+_MOST_WARNINGS = 4
+_LABEL = Style(size=10, colour=layout.GREY, fill=layout.PALE, align="center", wrap=True)
+_FIGURE = Style(size=18, bold=True, colour=layout.NAVY, fill=layout.PALE, align="center")
+
+
+def fill_summary(tab: Tab, study: Study, result: Result, charts: ChartMaker) -> None:
+    by_year, mix = _by_year(study, result), _mix(result, charts)
+    widths: list[float] = [_WIDTH] * _COLUMNS
+    widths[0], widths[7] = 7, 3
+    widths[9:] = [16] * 4
+    widths[8] = widest(mix.values[0], 16)
+    tab.widths, tab.gridlines = widths, False
+    failed = result.status != "optimal"
+    verdict_style = replace(layout.HEADING, colour=layout.RED if failed else layout.GREEN)
+    tab.cells.append(Cell(_VERDICT_ROW, 1, verdict(result), verdict_style))
+    column = 1
+    for (label, value, number_format), span in zip(
+        _figures(study, result), (3, 2, 3, 2, 3), strict=True
+    ):
+        tab.cells.append(Cell(_FIGURE_ROW, column, label, _LABEL, span))
+        style = replace(_FIGURE, number_format=number_format)
+        tab.cells.append(Cell(_FIGURE_ROW + 1, column, value, style, span))
+        column += span
+    tab.heights_pt |= {4: 6, 6: 6, _FIGURE_ROW: 30, _FIGURE_ROW + 1: 32, 9: 6, 12: 6}
+    warnings, has_warnings = _warnings(result)
+    for row, text, colour in (
+        (_NOTES_ROW, _assurance(study, result), layout.GREY),
+        (_NOTES_ROW + 1, warnings, layout.AMBER if has_warnings else layout.GREY),
+    ):
+        tab.cells.append(Cell(row, 1, text, Style(colour=colour, wrap=True, top=True), _COLUMNS))
+        tab.heights_pt[row] = wrapped_height_pt(text, sum(widths))
+    tab.charts += arrange(charts.headline(), _CHART_ROW)
+    first, last = study.years[0], study.years[-1]
+    tab.cells.append(Cell(_TABLE_ROW - 1, by_year.column, "Year by year", layout.HEADING))
+    tab.cells.append(
+        Cell(_TABLE_ROW - 1, mix.column, f"The mix in {first} and {last}", layout.HEADING)
+    )
+    tab.blocks += [by_year, mix]
+    tab.heights_pt[_TABLE_ROW] = 34
+
+
+def verdict(result: Result) -> str:
+    if result.status != "optimal":
+        return "NOT VERIFIED: this plan failed its audit and must not be used."
+    if result.head and not result.head.converged:
+        return "Least-cost plan found, but hydropower heads did not converge."
+    return "Least-cost plan found."
+
+
+def _figures(study: Study, result: Result) -> list[tuple[str, float, str]]:
+    currency, tables, total = study.settings["currency"], result.tables, result.total_cost or 0.0
+    zones = tables["zones"]
+    served_mwh = 1000 * (zones["demand_gwh"] - zones["unserved_gwh"]).to_numpy()
+    present_mwh = served_mwh @ finance.operating_factor(study).T.ravel()
+    last = study.years[-1]
+    per_mwh = total / present_mwh if present_mwh > 0 else np.nan
+    return [
+        (f"Total cost\n(present value, {currency})", total, _in_words(total)),
+        (f"Cost per MWh\n({currency})", per_mwh, CENTS if abs(per_mwh) < 1e6 else "0.00E+00"),
+        ("New plant over the horizon\n(MW)", tables["capacity"]["built_mw"].sum(), WHOLE),
+        (
+            f"Emissions in {last}\n(t CO2)",
+            result.emissions[last],
+            _in_words(result.emissions[last]),
+        ),
+        (
+            "Demand left unserved in the worst year\n(GWh)",
+            zones.groupby("year")["unserved_gwh"].sum().max(),
+            "#,##0.0",
+        ),
+    ]
+
+
+def _in_words(value: float) -> str:
+    """A number format that shortens what is shown and leaves the value whole."""
+    for commas, word in ((4, "trillion"), (3, "billion"), (2, "million")):
+        if abs(value) >= 1000**commas:
+            return f'#,##0.00{"," * commas}" {word}"'
+    return WHOLE
+
+
+def _assurance(study: Study, result: Result) -> str:
+    text = (
+        "Audit: every balance, limit and cost was recomputed from the result tables; the largest "
+        f"relative violation is {result.max_violation:.1e}."
+    )
+    if result.head and river.variable_head_stations(study):
+        text += (
+            f" Variable head: output is within {result.head.output_error:.3%} of the curves after "
+            f"{result.head.passes} passes."
+        )
+    elif study.stations:
+        text += " Hydropower runs at fixed design head."
+    return text
+
+
+def _warnings(result: Result) -> tuple[str, bool]:
+    lines = [str(message) for message in result.messages if message.level != "note"]
+    if len(lines) > _MOST_WARNINGS:
+        lines[_MOST_WARNINGS:] = [f"{len(lines) - _MOST_WARNINGS} more are on the Messages tab."]
+    return "\n".join(lines) or "No warnings.", bool(lines)
+
+
+def _block(name: str, column: int, columns: dict[str, tuple[object, str]]) -> Block:
+    styles = [number_style(number_format) for _, number_format in columns.values()]
+    values = [np.asarray(column_values).tolist() for column_values, _ in columns.values()]
+    return Block(_TABLE_ROW, column, list(columns), styles, values, name, filters=False)
+
+
+def _by_year(study: Study, result: Result) -> Block:
+    tables, years = result.tables, list(study.years)
+    energy = tables["zones"].groupby("year")[["demand_gwh", "unserved_gwh"]].sum()
+    served_gwh = energy["demand_gwh"] - energy["unserved_gwh"]
+    cost = tables["costs"].groupby("year")["annual_cost"].sum().reindex(years, fill_value=0)
+    caps = tables["carbon"][tables["carbon"]["zones"] == ALL_ZONES].set_index("year").reindex(years)
+    return _block("Result_Years", 1, {
+        "Year": (years, "0"),
+        "Demand (GWh)": (energy["demand_gwh"], WHOLE),
+        "Annual cost (million)": (cost / 1e6, WHOLE if cost.abs().max() > 1e9 else CENTS),
+        "Annual cost per MWh": (cost / (1000 * served_gwh.where(served_gwh > 0)), CENTS),
+        "Emissions (million t)": (np.array([result.emissions[y] for y in years]) / 1e6, CENTS),
+        "Cap (million t)": (caps["cap_t"] / 1e6, CENTS),
+        "Carbon price (per t)": (caps["price_per_t"], CENTS),
+    })  # fmt: skip
+
+
+def _mix(result: Result, charts: ChartMaker) -> Block:
+    years = list(charts.study.years)
+    capacity_mw = charts.by_group(result.tables["capacity"], "capacity_mw").reindex(years)
+    capacity_mw = capacity_mw.loc[:, (capacity_mw > 1e-6).any()]
+    generation = result.tables["generation"]
+    stores = np.array(charts.study.technologies)[charts.study.is_type("storage")]
+    primary = generation[~generation["technology"].isin(stores)]  # storage only gives energy back
+    energy_gwh = charts.by_group(primary, "generation_gwh").reindex(
+        years, columns=capacity_mw.columns
+    )
+    shares: pd.DataFrame = energy_gwh.div(energy_gwh.sum(axis=1), axis=0)
+    return _block("Result_Mix", 9, {
+        "Technology": (capacity_mw.columns, ""),
+        "Capacity, first year (MW)": (capacity_mw.iloc[0], WHOLE),
+        "Capacity, last year (MW)": (capacity_mw.iloc[-1], WHOLE),
+        "Generation share, first year": (shares.iloc[0], SHARE),
+        "Generation share, last year": (shares.iloc[-1], SHARE),
+    })  # fmt: skip

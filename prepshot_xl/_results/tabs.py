@@ -1,0 +1,131 @@
+"""The result tabs that need no plan: their names, headings, placeholders, and Messages."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from .._study.messages import Message, Place
+from .._version import __version__
+from . import layout
+from .layout import Block, Cell, Report, Style, Tab, number_style, widest, wrapped_height_pt
+from .result import Result
+from .schema import TABLES, ResultTable
+
+# Every stamp holds this word: it tells our tabs from a planner's own of the same name.
+OWNER = "prepshot-xl"
+OUT_OF_DATE = "OUT OF DATE"
+NO_RESULTS = "No results yet"
+MESSAGES = "Messages"
+TAB_HELP = {
+    "Summary": "The plan on one page.",
+    "Charts": "More of the plan in pictures.",
+    **{table.tab: table.help for table in TABLES},
+    "Chart data": "The numbers that the charts draw.",
+    MESSAGES: "Errors, warnings and notes from the last run. Click a place to go there.",
+}
+_OUTCOMES = {
+    "optimal": "a least-cost plan was found. See the Summary tab.",
+    "valid": "the inputs were checked and can be solved.",
+    "invalid": "the inputs have errors. See the Messages tab.",
+    "infeasible": "no plan can meet all the limits. See the Messages tab.",
+    "unbounded": "the cost has no lowest value. See the Messages tab.",
+    "time_limit": "the time limit was reached. See the Messages tab.",
+    "cancelled": "the solve was cancelled.",
+    "unverified": "the plan failed its audit. See the Messages tab.",
+    "error": "an unexpected error stopped the run. See the Messages tab.",
+}
+_REPLACED = "Every solve replaces this tab."
+
+
+def stamp(text: str, style: Style = layout.STAMP) -> Cell:
+    return Cell(layout.STAMP_ROW, 1, text, style)
+
+
+def solved_stamp(now: datetime, fingerprint: str) -> Cell:
+    return stamp(
+        f"Solved {now:%Y-%m-%d %H:%M} by {OWNER} {__version__}, inputs {fingerprint}. {_REPLACED}"
+    )
+
+
+def stale_stamp(reason: str) -> Cell:
+    return stamp(f"{OUT_OF_DATE}: {reason} Solve again with {OWNER}.", layout.ALERT)
+
+
+def is_current(stamp_text: str) -> bool:
+    """Whether a tab with this stamp holds results and does not say that they are old."""
+    return OWNER in stamp_text and not stamp_text.startswith((OUT_OF_DATE, NO_RESULTS))
+
+
+def headed_tab(name: str, stamp_cell: Cell, currency: str = "the study's currency") -> Tab:
+    help_text = TAB_HELP[name].replace("{currency}", currency)
+    cells = [Cell(1, 1, name, layout.TITLE), Cell(layout.HELP_ROW, 1, help_text, layout.HELP)]
+    return Tab(name, cells=[*cells, stamp_cell], heights_pt={1: 26})
+
+
+def add_table(
+    tab: Tab, table: ResultTable, values: Sequence[Sequence[object]], widths: Sequence[float]
+) -> None:
+    headers = [field.header for field in table.fields]
+    styles = [
+        number_style(f.number_format) if f.number_format else Style(indent=1) for f in table.fields
+    ]
+    tab.blocks.append(Block(layout.HEADER_ROW, 1, headers, styles, values, table.table_name))
+    # A header wraps before its unit; the rest is room for the filter button.
+    tab.widths = [
+        max(width + 1, widest(header.replace(" (", "\n(").split("\n")) + 3)
+        for header, width in zip(headers, widths, strict=True)
+    ]
+    tab.heights_pt[layout.HEADER_ROW], tab.frozen_rows = 32, layout.HEADER_ROW
+
+
+def messages_tab(messages: Sequence[Message], stamp_cell: Cell, sheets: Collection[str]) -> Tab:
+    """Rows link to their cells, on the `sheets` that exist."""
+    tab, width = headed_tab(MESSAGES, stamp_cell), 110
+    places = [Place(message.sheet, message.cell) for message in messages]
+    levels, texts = [m.level.capitalize() for m in messages], [m.text for m in messages]
+    top = Style(top=True)
+    tab.blocks.append(Block(
+        layout.HEADER_ROW, 1, ["Level", "Place", "Message"], [top, top, replace(top, wrap=True)],
+        [levels, [str(place) for place in places], texts], "Result_Messages",
+    ))  # fmt: skip
+    tab.widths, tab.frozen_rows = [11, widest(places, 18), width], layout.HEADER_ROW
+    for row, (message, place) in enumerate(
+        zip(messages, places, strict=True), layout.HEADER_ROW + 1
+    ):
+        tab.heights_pt[row] = wrapped_height_pt(message.text, width)
+        if message.level == "error":
+            tab.cells.append(Cell(row, 1, "Error", replace(layout.ALERT, top=True)))
+        if place.sheet in sheets:
+            tab.cells.append(Cell(row, 2, str(place), layout.LINK, link=place))
+    return tab
+
+
+def status_cell(result: Result, now: datetime) -> Cell:
+    warnings = sum(message.level == "warning" for message in result.messages)
+    text = f"{now:%Y-%m-%d %H:%M}: {_OUTCOMES[result.status]}"
+    if warnings and not result.exit_status:
+        text += f" Messages has {warnings} warning{'s' * (warnings > 1)}."
+    return Cell(
+        1, 1, text, replace(layout.ALERT, colour=layout.RED if result.exit_status else layout.GREEN)
+    )
+
+
+def placeholder_report() -> Report:
+    """Empty tabs and Tables, so that a planner's formulas can point at them from the start."""
+    empty = stamp(f"{NO_RESULTS}: {OWNER} fills this tab when you solve. {_REPLACED}")
+    tabs = {name: headed_tab(name, empty) for name in TAB_HELP}
+    for table in TABLES:
+        add_table(tabs[table.tab], table, [[] for _ in table.fields], [10] * len(table.fields))
+    tabs[MESSAGES] = messages_tab([], empty, ())
+    return Report(list(tabs.values()), Cell(1, 1, "Not solved yet.", layout.HELP))
+
+
+def report_without_plan(
+    result: Result, fingerprint: str | None, sheets: Collection[str], now: datetime
+) -> Report:
+    """Messages, and a warning on the results of other inputs."""
+    run = stamp(f"From {OWNER} {__version__}, {now:%Y-%m-%d %H:%M}.")
+    stale = stale_stamp("these results are from earlier inputs.")
+    return Report(
+        [messages_tab(result.messages, run, sheets)], status_cell(result, now), stale, fingerprint
+    )

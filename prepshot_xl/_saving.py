@@ -1,0 +1,128 @@
+"""Where new workbooks and results go, and what happens when they cannot go there."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from ._results.layout import Report
+from ._results.result import Result
+from ._results.tabs import report_without_plan
+from ._study.messages import InputError, Message, error, refusal, tidy, warning
+from ._study.study import Study
+from ._study.tables import Tables
+from ._workbook.files import (
+    NotReplacedError,
+    must_be_free,
+    must_be_new,
+    unused_path,
+    write_atomically,
+)
+from ._workbook.package import Package
+from ._workbook.reader import Book
+
+
+def new_workbook_path(path: Path, overwrite: bool) -> Path:
+    if path.suffix.lower() not in (".xlsm", ".xlsx"):
+        raise refusal(f"End the name {path.name} with .xlsm, or with .xlsx for no macros.")
+    _require_room(path, overwrite)
+    return path
+
+
+def result_path(source: Path, target: Path, overwrite: bool) -> Path:
+    """Faults are found now, not after a long solve."""
+    if target.resolve() == source.resolve():
+        return source
+    if target.suffix.lower() != source.suffix.lower():
+        raise refusal(f"End the copy's name with {source.suffix} too, or Excel will not open it.")
+    _require_room(target, overwrite)
+    return target
+
+
+def _require_room(path: Path, overwrite: bool) -> None:
+    if not path.parent.is_dir():
+        raise refusal(f"The folder {path.parent} does not exist.")
+    if path.is_dir() or (path.exists() and not overwrite):
+        raise refusal(f"{path} already exists. Choose another name, or add --force to replace it.")
+
+
+def save_new(path: Path, tables: Tables, notes: Sequence[Message], overwrite: bool) -> None:
+    from ._workbook.template import build_workbook
+
+    package = build_workbook(tables, path.suffix.lower() == ".xlsm", notes)
+    try:
+        write_atomically(path, package.save, must_be_free if overwrite else must_be_new)
+    except (NotReplacedError, OSError) as fault:
+        raise refusal(f"{path} {_reason(fault)}.") from None
+
+
+def make_report(book: Book, study: Study | None, result: Result, beside: Path) -> Report:
+    """Tables too long for a sheet are written to a new file beside `beside`."""
+    now = datetime.now()
+    if not (study and result.tables):
+        return report_without_plan(
+            result, study.fingerprint if study else None, book.sheet_parts, now
+        )
+    from ._results.report import plan_report
+    from ._workbook.template import plain_workbook
+
+    overflow_path = unused_path(beside.with_name(f"{beside.stem} steps.xlsx"))
+    report, overflow = plan_report(study, result, book.sheet_parts, now, overflow_path.name)
+    if overflow:
+        write_atomically(overflow_path, plain_workbook(overflow).save, must_be_new)
+    return report
+
+
+def write_report(
+    book: Book, report: Report, path: Path, may_replace: Callable[[Path], None]
+) -> None:
+    from ._workbook.splice import splice_report
+
+    package = Package(book.data)
+    splice_report(package, report, book.stamps)
+    write_atomically(path, package.save, may_replace)
+
+
+def save_results(
+    book: Book, study: Study | None, result: Result, source: Path, target: Path, overwrite: bool
+) -> Result:
+    """Write to `target`. If that would lose anything, a plan goes to a copy beside it."""
+    from ._workbook.splice import stale_tabs
+
+    def must_be_unchanged(path: Path) -> None:
+        must_be_free(path)
+        if not path.exists() or path.read_bytes() != book.data:
+            raise NotReplacedError("was changed during the solve")
+
+    may_replace = (
+        must_be_unchanged if target == source else must_be_free if overwrite else must_be_new
+    )
+    try:
+        report = make_report(book, study, result, target)
+        has_old_results = target == source and stale_tabs(report, book.stamps)
+        if result.status in ("invalid", "cancelled") and not has_old_results:
+            return result
+        try:
+            write_report(book, report, target, may_replace)
+        except (NotReplacedError, PermissionError) as fault:
+            if not result.tables:
+                text = (
+                    f"{target.name} {_reason(fault)}, so any results in it are not marked as old."
+                )
+                return replace(result, messages=(*result.messages, warning(text)))
+            copy = unused_path(target.with_stem(f"{target.stem} results"))
+            write_report(book, report, copy, must_be_new)
+            text = f"{target.name} {_reason(fault)}, so the results are in {copy.name} beside it."
+            return replace(result, messages=tidy([warning(text), *result.messages]), workbook=copy)
+    except (NotReplacedError, OSError, InputError) as fault:
+        if not result.tables:
+            return result
+        text = f"No results were saved: {target} {_reason(fault)}. The workbook is as it was."
+        return replace(result, status="not_saved", messages=tidy([error(text), *result.messages]))
+    return replace(result, workbook=target)
+
+
+def _reason(fault: Exception) -> str:
+    if isinstance(fault, OSError):
+        return f"cannot be written ({fault.strerror or fault})"
+    return "is damaged" if isinstance(fault, InputError) else str(fault)

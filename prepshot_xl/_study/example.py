@@ -1,0 +1,204 @@
+"""The example study: an invented country, with invented numbers."""
+
+import math
+from typing import Any
+
+from . import sheets
+from .schema import NOTES, Sheet
+from .tables import Table, Tables, make_series, make_settings, make_table
+
+_: Any = None  # a blank cell
+_SEASONS = ("Winter", "Spring", "Summer", "Autumn")
+_HOURS = range(24)
+
+
+def _table(sheet: Sheet, *rows: tuple[Any, ...]) -> Table:
+    """Rows give the sheet's first columns in order; a last item that ends in "." is the note."""
+    keys = [column.key for column in sheet.fixed_columns]
+    records = []
+    for row in rows:
+        has_note = isinstance(row[-1], str) and row[-1].endswith(".")
+        values = row[:-1] if has_note else row
+        records.append(dict(zip(keys, values, strict=False)) | {NOTES: row[-1] if has_note else _})
+    return make_table(sheet, records)
+
+
+def _bump(hour: int, centre: float, width: float) -> float:
+    distance = min(abs(hour - centre), 24 - abs(hour - centre))
+    return math.exp(-((distance / width) ** 2))
+
+
+def _demand_mw(season: int, hour: int) -> list[float]:
+    homes = 0.58 + 0.18 * _bump(hour, 8, 2.5) + 0.42 * _bump(hour, 19, 3)
+    work = 0.68 + 0.3 * _bump(hour, 13, 5.5)
+    cooling = (0, 0.03, 0.2, 0.05)[season] * _bump(hour, 15, 4)
+    heating = (1.15, 0.95, 0.88, 1.0)[season]
+    return [
+        round(600 * homes * heating),
+        round(2300 * (0.6 * homes * heating + 0.4 * work + cooling)),
+        round(1100 * (0.3 * homes * heating + 0.7 * work + cooling)),
+    ]
+
+
+def _profiles(season: int, hour: int) -> list[float]:
+    daylight_h, noon_share = ((9.5, 0.45), (12.5, 0.7), (14.5, 0.82), (11.5, 0.58))[season]
+    sun = noon_share * max(0.0, math.cos(math.pi * min(1.0, abs(hour - 12) / daylight_h)))
+    sea = (0.46, 0.38, 0.22, 0.4)[season] + 0.16 * math.cos((hour - 16 - 3 * season) * math.pi / 12)
+    land = (0.36, 0.34, 0.2, 0.24)[season] + 0.13 * math.cos((hour - 2 + season) * math.pi / 12)
+    return [round(share, 3) for share in (sun, sea, land)]
+
+
+def _day_by_day(values: Any) -> list[list[Any]]:
+    return [
+        [_, name, hour + 1, *values(season, hour)]
+        for season, name in enumerate(_SEASONS)
+        for hour in _HOURS
+    ]
+
+
+# fmt: off
+def _study() -> list[tuple[Sheet, Table]]:
+    return [
+        (sheets.SETTINGS, make_settings(
+            study_name="Example: a path to clean power", last_span_years=5)),
+        (sheets.YEARS, _table(
+            sheets.YEARS, (2025, "Stands for 2025 to 2029."), (2030,), (2035,), (2040,), (2045,),
+            (2050, "Its span is on Settings."))),
+        (sheets.PERIODS, _table(
+            sheets.PERIODS, ("Winter", 90, "One day stands for each season."), ("Spring", 92),
+            ("Summer", 92), ("Autumn", 91, "The weights add up to 365."))),
+        (sheets.ZONES, _table(
+            sheets.ZONES, ("Highlands", "Rivers, and little demand."),
+            ("Coast", "The cities, and the best wind."), ("Plains", "Industry, coal and sun."))),
+        (sheets.ECONOMICS, _table(
+            sheets.ECONOMICS, (_, _, 0.06, _, 5000, "No zone or year: this holds everywhere."),
+            (_, 2025, _, 5, _, "The tax rises in a straight line..."),
+            (_, 2040, _, 15, _, "...and stays at 15 after 2040."))),
+        (sheets.DEMAND, make_series(
+            sheets.DEMAND, ("Highlands", "Coast", "Plains"), _day_by_day(_demand_mw))),
+        (sheets.DEMAND_GROWTH, _table(
+            sheets.DEMAND_GROWTH, ("Highlands", _, 0.01, "One rate for all years."),
+            ("Coast", 2025, 0.025, "Growth slows..."), ("Coast", 2050, 0.012, "...to this."),
+            ("Plains", 2025, _, 8000, "Or give the annual energy from a forecast."),
+            ("Plains", 2050, _, 13000))),
+        (sheets.CARBON, _table(
+            sheets.CARBON, (2030, _, 10, "No row for 2025, so no cap then."), (2035, _, 7),
+            (2040, _, 4.5), (2045, _, 2), (2050, _, 0.5, "Try 0.2, and watch the carbon price."),
+            (2035, "Coast", 1.5, "A cap may cover only some zones."))),
+    ]
+
+
+def _plants() -> list[tuple[Sheet, Table]]:
+    return [
+        (sheets.TECHNOLOGIES, _table(
+            sheets.TECHNOLOGIES, ("Coal", "dispatchable", "yes", 0.15, 0.15, "Slow to ramp."),
+            ("Gas", "dispatchable", "yes"),
+            ("Hydro", "hydro", "no", "Its capacity is that of the Stations."),
+            ("Wind", "variable", "yes"), ("Solar", "variable", "yes"),
+            ("Battery", "storage", "yes", "Its size and losses are on Storage."))),
+        (sheets.COSTS, _table(
+            sheets.COSTS,
+            ("Coal", _, _, 1_900_000, 45_000, 4, 24, 0.92, 40, 0.1, "Lenders ask more of coal."),
+            ("Gas", _, _, 900_000, 20_000, 3, _, 0.38, 30),
+            ("Gas", _, 2025, _, _, _, 42, "A cell left blank is taken from another row."),
+            ("Gas", _, 2050, _, _, _, 48),
+            ("Hydro", _, _, _, 30_000, 1, "Not built, so no capital cost or lifetime."),
+            ("Wind", _, _, _, 38_000, 0, _, _, 25),
+            ("Wind", _, 2025, 1_500_000, "Years between are interpolated."),
+            ("Wind", _, 2050, 1_150_000),
+            ("Wind", "Coast", _, _, 52_000, "More specific, so it wins on the Coast."),
+            ("Solar", _, _, _, 13_000, 0, _, _, 25),
+            ("Solar", _, 2025, 850_000), ("Solar", _, 2040, 500_000, "Held at this after 2040."),
+            ("Battery", _, _, _, 15_000, 0.5, _, _, 15),
+            ("Battery", _, 2025, 1_300_000, "Per MW, with all its hours of storage."),
+            ("Battery", _, 2050, 750_000))),
+        (sheets.EXISTING_PLANTS, _table(
+            sheets.EXISTING_PLANTS,
+            ("Coal", "Plains", 1994, 900, _, "40 years, from Costs: gone by 2035."),
+            ("Coal", "Plains", 2010, 800, 33, "Its own lifetime: it closes early."),
+            ("Gas", "Coast", 2008, 900), ("Gas", "Coast", 2019, 700), ("Wind", "Coast", 2018, 300),
+            ("Solar", "Plains", 2022, 200),
+            ("Wind", "Plains", 2028, 250, _, "A future year: a committed project."))),
+        (sheets.BUILD_LIMITS, _table(
+            sheets.BUILD_LIMITS,
+            ("Coal", _, _, _, 0, "No new coal anywhere..."),
+            ("Coal", "Plains", _, _, 600, "...except by the mines."),
+            ("Gas", "Highlands", _, _, 0, "No pipeline."), ("Solar", "Highlands", _, _, 0),
+            ("Battery", "Highlands", _, _, 0),
+            ("Wind", _, _, _, 1200, "In each zone, in each modelled year."),
+            ("Wind", "Coast", _, _, _, _, 3000, "The coast has room for no more."),
+            ("Wind", "Highlands", _, _, _, _, 1000),
+            ("Battery", "Coast", 2030, 100, "A pilot that must be built."))),
+        (sheets.OPERATION, _table(
+            sheets.OPERATION,
+            ("Coal", _, _, _, 0.88, _, "Outages."),
+            ("Coal", _, 2025, _, _, 0.3, "Fuel contracts keep coal running in 2025."),
+            ("Coal", _, _, "Spring", 0.7, "Maintenance season."), ("Gas", _, _, _, 0.93),
+            ("Solar", _, _, _, "Sun", "The name of a column on Profiles."),
+            ("Wind", _, _, _, "Inland wind"), ("Wind", "Coast", _, _, "Sea wind"))),
+        (sheets.PROFILES, make_series(
+            sheets.PROFILES, ("Sun", "Sea wind", "Inland wind"), _day_by_day(_profiles))),
+        (sheets.STORAGE, _table(
+            sheets.STORAGE, ("Battery", _, _, _, 4, 0.94, 0.94, 0.3, "88% for the round trip."))),
+    ]
+
+
+def _grid() -> list[tuple[Sheet, Table]]:
+    return [
+        (sheets.LINES, _table(
+            sheets.LINES, ("Mountain line", "Highlands", "Coast", 320, 0.96),
+            ("Main line", "Plains", "Coast", 240, 0.97),
+            ("Northern link", "Highlands", "Plains", 280, 0.965, "Not there yet; may be built."))),
+        (sheets.LINE_COSTS, _table(
+            sheets.LINE_COSTS, (_, _, 60_000, 900, 4000, 0.2, 50, "Substations, and the line."),
+            ("Mountain line", _, _, 1400, "Dearer through the mountains."))),
+        (sheets.EXISTING_LINES, _table(
+            sheets.EXISTING_LINES, ("Mountain line", 1992, 500, 400, "Retires in 2042."),
+            ("Main line", 2005, 700))),
+        (sheets.LINE_LIMITS, _table(
+            sheets.LINE_LIMITS, (_, 2025, _, 0, "No line can be ready in 2025."),
+            ("Mountain line", _, _, _, _, 1200, "The pass has room for no more."))),
+    ]
+
+
+def _rivers() -> list[tuple[Sheet, Table]]:
+    stations = ("High Lake", "Larch Falls", "Confluence")
+    inflow_m3s = ((110, 45, 20), (270, 120, 45), (170, 50, 10), (130, 65, 25))
+    return [
+        (sheets.STATIONS, _table(
+            sheets.STATIONS,
+            ("High Lake", "Highlands", "Hydro", "Confluence", 3, 480, _, 0.9, 118, 470, _, _, 1e-5,
+             "The main reservoir."),
+            ("Larch Falls", "Highlands", "Hydro", "Confluence", 1.5, 110, _, 0.88, 78, 165, _, 0.5,
+             "On a side river."),
+            ("Confluence", "Highlands", "Hydro", _, _, 300, 40, 0.91, 52, 660, 2500,
+             "Takes the water of both."))),
+        (sheets.RESERVOIRS, _table(
+            sheets.RESERVOIRS,
+            ("High Lake", _, _, 900e6, _, 400e6, 1200e6, "Each day ends where it began, unless..."),
+            ("High Lake", _, "Winter", _, 896e6, "...winter days draw the lake down..."),
+            ("High Lake", _, "Spring", _, 903.92e6, "...and the thaw fills it again."),
+            ("Larch Falls", _, _, 3e6, _, 1e6, 5e6, "A pond of a few hours."),
+            ("Confluence", _, _, 30e6, _, 24e6, 36e6))),
+        (sheets.WATER_RULES, _table(
+            sheets.WATER_RULES, (_, _, _, 15, "Every river keeps some flow."),
+            ("Confluence", _, _, 90, 1500, "For fish, and against floods."),
+            ("Confluence", _, "Summer", _, _, 10, 30, 0.02, "Irrigation, sold by the m3."))),
+        (sheets.INFLOW, make_series(
+            sheets.INFLOW, stations,
+            ([_, season, _, *flows] for season, flows in zip(_SEASONS, inflow_m3s, strict=True)))),
+        (sheets.FOREBAY_CURVES, _table(
+            sheets.FOREBAY_CURVES, ("High Lake", 400e6, 905, "A row for each point."),
+            ("High Lake", 800e6, 920), ("High Lake", 1200e6, 929), ("Larch Falls", 1e6, 757),
+            ("Larch Falls", 5e6, 762), ("Confluence", 24e6, 452), ("Confluence", 36e6, 456))),
+        (sheets.TAILRACE_CURVES, _table(
+            sheets.TAILRACE_CURVES, ("High Lake", 0, 800, "Peaking raises the river below."),
+            ("High Lake", 250, 802), ("High Lake", 600, 804),
+            ("Larch Falls", 0, 681, "One point: a constant level."), ("Confluence", 0, 400),
+            ("Confluence", 700, 403), ("Confluence", 2000, 406))),
+    ]
+# fmt: on
+
+
+def example_tables() -> Tables:
+    return {sheet.name: table for sheet, table in (*_study(), *_plants(), *_grid(), *_rivers())}

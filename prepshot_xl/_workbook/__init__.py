@@ -1,0 +1,1 @@
+"""Private: reading sheets, writing the template, and writing the report."""

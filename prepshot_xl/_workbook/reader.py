@@ -1,0 +1,114 @@
+"""Reading a planner's workbook into a study."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from .._results.layout import STAMP_ROW
+from .._results.tabs import OWNER, TAB_HELP
+from .._study.build import build_study
+from .._study.cells import fold, nearest
+from .._study.headers import header_score, squeeze
+from .._study.messages import InputError, Message, Place, error, refusal
+from .._study.schema import Sheet
+from .._study.sheets import SHEETS
+from .._study.study import Study
+from .._study.tables import Table, Tables
+from .package import Package
+from .sheet_cells import MOST_CELLS, Cells, SheetReader
+
+_MOST_ROWS_ABOVE_HEADER = 200
+_COLUMNS_BEYOND_HEADER = 20
+
+
+class Book:
+    """A workbook's content at one moment."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.package = Package(data)
+        self.sheet_parts = self.package.sheets()
+        self._reader = SheetReader(self.package)
+
+    def study(self) -> Study:
+        return build_study(*self.tables())
+
+    def tables(self) -> tuple[Tables, list[Message]]:
+        """Every input sheet that is there, and an error for each that is not."""
+        names = {sheet: self._find(sheet.name) for sheet in SHEETS}
+        if sum(name is not None for name in names.values()) < len(SHEETS) / 4:
+            raise refusal('This is not a prepshot-xl workbook. Make one with "prepshot-xl new".')
+        others = [n for n in self.sheet_parts if n not in names.values() and n not in TAB_HELP]
+        tables, messages = {}, list(self._name_clashes())
+        for sheet, name in names.items():
+            if name is None:
+                messages.append(_missing_sheet(sheet, others))
+            elif table := _table(sheet, self._reader.cells(name, self.sheet_parts[name])):
+                tables[sheet.name] = table
+            else:
+                text = "The header row is missing. Copy it from the same sheet of a new workbook."
+                messages.append(error(text, Place(name, "A1")))
+        return tables, messages
+
+    @cached_property
+    def stamps(self) -> dict[str, str]:
+        """The stamp of each result tab that is there; "" for a sheet that is not ours."""
+        stamps = {}
+        for tab in TAB_HELP:
+            if name := next((n for n in self.sheet_parts if n.casefold() == tab.casefold()), None):
+                top = self._reader.cells(name, self.sheet_parts[name], STAMP_ROW + 10)
+                texts = (str(value) for row in top.values() for value in row.values())
+                stamps[tab] = next((text for text in texts if OWNER in text), "")
+        return stamps
+
+    def _name_clashes(self) -> Iterable[Message]:
+        for tab, stamp in self.stamps.items():
+            if not stamp:
+                text = (
+                    f'The results need the name "{tab}", and this sheet does not look like ours. '
+                    "Rename it, or delete it if it only holds old results."
+                )
+                yield error(text, Place(tab, "A1"))
+
+    def _find(self, name: str) -> str | None:
+        matching = [n for n in self.sheet_parts if squeeze(n) == squeeze(name)]
+        if len(matching) > 1:
+            text = f'"{matching[0]}" and "{matching[1]}" could both be this sheet. Rename one.'
+            raise InputError([error(text, Place(name))])
+        return matching[0] if matching else None
+
+
+def _missing_sheet(sheet: Sheet, others: list[str]) -> Message:
+    close = nearest(sheet.name, others) or next(
+        (n for n in others if fold(sheet.name) in fold(n)), None
+    )
+    if close:
+        return error(
+            f'The sheet "{sheet.name}" is missing. If it is this one, rename it.',
+            Place(close, "A1"),
+        )
+    text = (
+        f'The sheet "{sheet.name}" is missing. If you renamed it, give it its name back; if you '
+        "deleted it, copy it from a new workbook, even if it stays empty."
+    )
+    return error(text, Place(sheet.name))
+
+
+def _table(sheet: Sheet, cells: Cells) -> Table | None:
+    """The header is the row near the top that looks most like one; all below it is data."""
+    numbers = sorted(cells)
+
+    def score(number: int) -> tuple[int, int, int]:
+        found = header_score(sheet, list(cells[number].values()))
+        return found, len(cells[number]) > 1, -number  # a title may repeat a header's word
+
+    header_row = max(numbers[:_MOST_ROWS_ABOVE_HEADER], key=score, default=None)
+    if header_row is None or not score(header_row)[0]:
+        return None
+    last_header = max(cells[header_row])
+    body = [number for number in numbers if number > header_row]
+    widest = max((max(cells[number]) for number in body), default=0)
+    columns = range(1, max(last_header, min(widest, last_header + _COLUMNS_BEYOND_HEADER)) + 1)
+    if len(columns) * len(body) > 5 * MOST_CELLS:
+        raise refusal("The table on this sheet is too large.", Place(sheet.name))
+    rows = [list(map(cells[number].get, columns)) for number in (header_row, *body)]
+    return Table(rows[0], rows[1:], header_row, body)

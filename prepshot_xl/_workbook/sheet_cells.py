@@ -1,0 +1,167 @@
+"""The values of a sheet's cells, read by openpyxl from only the rows that hold any."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+
+from .._study.cells import BrokenCell
+from .._study.messages import Place, refusal
+from .package import MAIN, Package, damaged
+
+MOST_CELLS = 10_000_000
+_MOST_SHEET_BYTES = 500_000_000  # of rows that hold values
+_LOCAL_DATE_FORMATS = (*range(27, 37), *range(50, 59))  # built in, for East Asian calendars
+_NO_VALUE = BrokenCell(
+    "This formula has no stored value. Open the workbook in Excel, let it calculate, and save it."
+)
+_DATE = BrokenCell(
+    "Excel has turned this entry into a date or time. Set the cell's format to General (or to "
+    "Text, for a name) and type it again."
+)
+Cells = dict[int, dict[int, object]]  # by row, then column, from 1
+
+
+class _Parser(WorkSheetParser):
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell: dict[str, Any] = super().parse_cell(element)
+        value = cell["value"]
+        if value is None:
+            is_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
+            if element.find(FORMULA_TAG) is not None and not is_empty_text:
+                cell["value"] = _NO_VALUE
+        elif cell["data_type"] == "e":
+            cell["value"] = BrokenCell(f"The cell shows the error {value}.")
+        elif cell["data_type"] == "n":
+            cell["value"] = _DATE if cell["style_id"] in self.date_styles else float(value)
+        elif isinstance(value, str) and "_x" in value:
+            cell["value"] = unescape(value)
+        return cell
+
+
+class SheetReader:
+    def __init__(self, package: Package) -> None:
+        self._package = package
+        self._cells_left = MOST_CELLS
+        self._strings = [
+            "".join(item.xpath("m:t/text() | m:r/m:t/text()", namespaces={"m": MAIN}))
+            for part in package.related(package.workbook_part, "sharedStrings")
+            for item in package.xml(part).iterfind(f"{{{MAIN}}}si")
+        ]
+        self._date_styles = _date_styles(package)
+
+    def cells(self, name: str, part: str, last_row: int | None = None) -> Cells:
+        """The cells that hold anything. A merged range has its value in each row, as it looks."""
+        data = self._rows_with_values(name, part, last_row)
+        parser = _Parser(io.BytesIO(data), self._strings, data_only=True)
+        parser.date_styles = self._date_styles
+        cells: Cells = {}
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                for number, row in parser.parse():
+                    if last_row and number > last_row:
+                        break
+                    if found := {c["column"]: c["value"] for c in row if c["value"] is not None}:
+                        cells[number] = found
+            for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
+                _fill_down(cells, merged.ref)
+        except (ParseError, SyntaxError, ValueError, IndexError, TypeError, OverflowError):
+            raise damaged() from None
+        return cells
+
+    def _rows_with_values(self, name: str, part: str, last_row: int | None) -> bytes:
+        """The sheet's XML without its runs of rows that are merely formatted."""
+        kept: list[bytes] = []
+        prefix = b""
+        for piece in _whole_rows(self._package.chunks(part)):
+            if not kept:
+                root = re.search(rb"<(\w+:|)worksheet[\s>]", piece)
+                if not root or b"<!" in piece[: root.start()].replace(b"<!--", b""):
+                    raise damaged()
+                prefix = root[1]
+                kept.append(b"")
+            piece = _trimmed(piece, prefix)
+            if last_row:
+                return _first_rows(piece, prefix, last_row)
+            kept.append(piece)
+            self._cells_left -= piece.count(b"</%sc>" % prefix)
+            if self._cells_left < 0 or sum(map(len, kept)) > _MOST_SHEET_BYTES:
+                text = f"The input sheets hold more than the limit of {MOST_CELLS:,} cells."
+                raise refusal(text, Place(name))
+        data = b"".join(kept)
+        # Only the cells and merged ranges matter; openpyxl may stumble over the rest.
+        end = data.find(b"</%ssheetData>" % prefix)
+        if end < 0:
+            return data
+        merges = re.search(
+            rb"<%smergeCells[\s>].*</%smergeCells>" % (prefix, prefix), data[end:], re.S
+        )
+        return data[:end] + b"</%ssheetData>%s</%sworksheet>" % (
+            prefix,
+            merges[0] if merges else b"",
+            prefix,
+        )
+
+
+def _whole_rows(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """The same bytes, cut only where a row starts."""
+    rest = b""
+    for chunk in chunks:
+        rest += chunk
+        cut = rest.rfind(b"<row ")
+        if cut > 0 and len(rest) > 1 << 20:
+            yield rest[:cut]
+            rest = rest[cut:]
+        elif len(rest) > _MOST_SHEET_BYTES:
+            raise damaged()
+    yield rest
+
+
+def _trimmed(piece: bytes, prefix: bytes) -> bytes:
+    """Without the empty rows at its end. Rows say their number, so others keep their place."""
+    if prefix:
+        return piece
+    first_empty = piece.find(b"<row r=", max(piece.rfind(b"</c>"), 0))
+    if first_empty < 0:
+        return piece
+    end = piece.find(b"</sheetData>", first_empty)
+    return piece[:first_empty] + (piece[end:] if end >= 0 else b"")
+
+
+def _first_rows(piece: bytes, prefix: bytes, count: int) -> bytes:
+    closing = b"</%srow>" % prefix
+    rows = piece.split(closing, count)[:-1]
+    if not rows:
+        return b"<worksheet/>"
+    return closing.join(rows) + closing + b"</%ssheetData></%sworksheet>" % (prefix, prefix)
+
+
+def _fill_down(cells: Cells, reference: str) -> None:
+    column, first_row, _, last_row = range_boundaries(reference)
+    if column in cells.get(first_row, {}):
+        for row in range(first_row + 1, min(last_row, first_row + len(cells)) + 1):
+            if row in cells:
+                cells[row][column] = cells[first_row][column]
+
+
+def _date_styles(package: Package) -> set[int]:
+    found: set[int] = set()
+    for part in package.related(package.workbook_part, "styles"):
+        styles = package.xml(part)
+        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        codes |= {str(number): "yyyy" for number in _LOCAL_DATE_FORMATS}
+        for custom in styles.iterfind(f"{{{MAIN}}}numFmts/{{{MAIN}}}numFmt"):
+            codes[custom.get("numFmtId")] = custom.get("formatCode")
+        formats = styles.iterfind(f"{{{MAIN}}}cellXfs/{{{MAIN}}}xf")
+        found |= {
+            at for at, xf in enumerate(formats) if is_date_format(codes.get(xf.get("numFmtId")))
+        }
+    return found

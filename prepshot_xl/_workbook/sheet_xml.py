@@ -1,0 +1,162 @@
+"""The XML of a result tab and of its Tables. Text is always written as text, never a formula."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from xml.sax.saxutils import escape, quoteattr
+
+from .._results.layout import ROW_HEIGHT_PT, Block, Cell, Tab
+from .._study.messages import Place, cell_name, column_letters
+from .package import DECLARATION, MAIN, RELATION
+from .styles import StyleSheet
+
+RESULT_TAB_COLOUR = "2E7D32"
+_ROWS_AT_ONCE = 20_000
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def _content(value: object) -> str:
+    """What follows a cell's attributes."""
+    if isinstance(value, str) and value:
+        text = escape(_NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value[:32_000]))
+        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+    if isinstance(value, int | float) and math.isfinite(value):
+        return f"><v>{value:.15g}</v></c>"
+    return "/>"
+
+
+def cell_xml(cell: Cell, styles: StyleSheet) -> str:
+    reference = cell_name(cell.row, cell.column)
+    return f'<c r="{reference}" s="{styles.index(cell.style)}"{_content(cell.value)}'
+
+
+def block_reference(block: Block) -> str:
+    return f"{cell_name(block.row, block.column)}:{cell_name(block.last_row, block.last_column)}"
+
+
+def quoted_place(place: Place) -> str:
+    return "'{}'!{}".format((place.sheet or "").replace("'", "''"), place.cell or "A1")
+
+
+def table_xml(block: Block, name: str, identifier: int) -> bytes:
+    reference = block_reference(block)
+    columns = "".join(
+        f'<tableColumn id="{number}" name={quoteattr(header)}/>'
+        for number, header in enumerate(block.headers, 1)
+    )
+    filters = f'<autoFilter ref="{reference}"/>' if block.filters else ""
+    return (
+        f'{DECLARATION}<table xmlns="{MAIN}" id="{identifier}" name="{name}" displayName="{name}" '
+        f'ref="{reference}" totalsRowShown="0">{filters}'
+        f'<tableColumns count="{len(block.headers)}">{columns}</tableColumns>'
+        '<tableStyleInfo name="TableStyleLight1" showFirstColumn="0" showLastColumn="0" '
+        'showRowStripes="1" showColumnStripes="0"/></table>'
+    ).encode()
+
+
+def sheet_xml(
+    tab: Tab, styles: StyleSheet, code_name: str | None, drawing: str | None, tables: Sequence[str]
+) -> Iterator[bytes]:
+    """Styles are added at once; the rows are made as they are asked for."""
+    # The longest block is streamed, beyond the rows that it shares with anything else.
+    longest = max(tab.blocks, key=lambda block: block.last_row, default=None)
+    others = [block.last_row for block in tab.blocks if block is not longest]
+    shared_rows = max(
+        [*others, *(c.row for c in tab.cells), *tab.heights_pt, longest.row if longest else 1]
+    )
+    head = _head(tab, code_name, shared_rows) + _shared_rows(tab, styles, shared_rows)
+    indices = [styles.index(style) for style in longest.styles] if longest else []
+
+    def pieces() -> Iterator[bytes]:
+        yield head.encode()
+        if longest:
+            for first in range(shared_rows - longest.row, longest.length, _ROWS_AT_ONCE):
+                yield _block_rows(longest, indices, first).encode()
+        yield _tail(tab, drawing, tables).encode()
+
+    return pieces()
+
+
+def _shared_rows(tab: Tab, styles: StyleSheet, last_row: int) -> str:
+    cells: list[Cell] = []
+    for block in tab.blocks:
+        for at, header in enumerate(block.headers):
+            cells.append(Cell(block.row, block.column + at, header, block.header_style(at)))
+            for row, value in enumerate(block.values[at][: last_row - block.row], block.row + 1):
+                cells.append(Cell(row, block.column + at, value, block.styles[at]))  # type: ignore[arg-type]
+    for cell in tab.cells:
+        cells += [
+            cell,
+            *(Cell(cell.row, cell.column + n, None, cell.style) for n in range(1, cell.span)),
+        ]
+    rows: dict[int, dict[int, str]] = {row: {} for row in tab.heights_pt}
+    for cell in cells:
+        rows.setdefault(cell.row, {})[cell.column] = cell_xml(cell, styles)
+    heights = {row: f' ht="{points}" customHeight="1"' for row, points in tab.heights_pt.items()}
+    ordered = {row: "".join(rows[row][at] for at in sorted(rows[row])) for row in sorted(rows)}
+    return "".join(f'<row r="{n}"{heights.get(n, "")}>{xml}</row>' for n, xml in ordered.items())
+
+
+def _block_rows(block: Block, style_indices: Sequence[int], first: int) -> str:
+    template = "".join(
+        f'<c r="{column_letters(block.column + at)}{{0}}" s="{index}"{{{at + 1}}}'
+        for at, index in enumerate(style_indices)
+    )
+    columns = []
+    for values in block.values:
+        some = values[first : first + _ROWS_AT_ONCE]
+        contents = {value: _content(value) for value in set(some)}
+        columns.append(map(contents.__getitem__, some))
+    numbers = map(str, range(block.row + 1 + first, block.last_row + 1))
+    return "".join(map(f'<row r="{{0}}">{template}</row>'.format, numbers, *columns))
+
+
+def _head(tab: Tab, code_name: str | None, shared_rows: int) -> str:
+    last_row = max([shared_rows, *(block.last_row for block in tab.blocks)])
+    last_column = max(
+        [1, *(b.last_column for b in tab.blocks), *(c.column + c.span - 1 for c in tab.cells)]
+    )
+    named = f" codeName={quoteattr(code_name)}" if code_name else ""
+    pane = (
+        f'<pane ySplit="{tab.frozen_rows}" topLeftCell="A{tab.frozen_rows + 1}" '
+        'activePane="bottomLeft" state="frozen"/>'
+    )
+    columns = "".join(
+        f'<col min="{number}" max="{number}" width="{width + 0.71:.2f}" customWidth="1"/>'
+        for number, width in enumerate(tab.widths, 1)
+    )
+    return (
+        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATION}"><sheetPr{named}>'
+        f'<tabColor rgb="FF{RESULT_TAB_COLOUR}"/><pageSetUpPr fitToPage="1"/></sheetPr>'
+        f'<dimension ref="A1:{cell_name(last_row, last_column)}"/>'
+        f'<sheetViews><sheetView showGridLines="{int(tab.gridlines)}" workbookViewId="0">'
+        f"{pane if tab.frozen_rows else ''}</sheetView></sheetViews>"
+        f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT_PT}" customHeight="1"/>'
+        f"{f'<cols>{columns}</cols>' if columns else ''}<sheetData>"
+    )
+
+
+def _tail(tab: Tab, drawing: str | None, tables: Sequence[str]) -> str:
+    def group(tag: str, members: Sequence[str]) -> str:
+        return f"<{tag}>{''.join(members)}</{tag}>" if members else ""
+
+    merges = [
+        f'<mergeCell ref="{cell_name(c.row, c.column)}:{cell_name(c.row, c.column + c.span - 1)}"/>'
+        for c in tab.cells
+        if c.span > 1
+    ]
+    links = [
+        f'<hyperlink ref="{cell_name(c.row, c.column)}" '
+        f"location={quoteattr(quoted_place(c.link))}/>"
+        for c in tab.cells
+        if c.link
+    ]
+    one_page, orientation = (1, "portrait") if tab.charts else (0, "landscape")
+    return (
+        f"</sheetData>{group('mergeCells', merges)}{group('hyperlinks', links)}"
+        '<pageMargins left="0.4" right="0.4" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
+        f'<pageSetup paperSize="9" fitToHeight="{one_page}" orientation="{orientation}"/>'
+        + (f'<drawing r:id="{drawing}"/>' if drawing else "")
+        + group("tableParts", [f'<tablePart r:id="{table}"/>' for table in tables])
+        + "</worksheet>"
+    )

@@ -1,0 +1,177 @@
+"""Putting a report into a workbook's package, and leaving all else in it as it is."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from lxml import etree
+from openpyxl.utils.cell import column_index_from_string
+
+from .._results.layout import Cell, Report, Tab
+from .._results.tabs import is_current
+from .chart_xml import chart_parts, drawing_xml
+from .package import MAIN, RELATION, Package, relations_part
+from .sheet_xml import cell_xml, sheet_xml, table_xml
+from .styles import StyleSheet
+
+STATUS_NAME = "Last_run"
+_TYPE = "application/vnd.openxmlformats-officedocument."
+_AFTER_CALCULATION = (
+    "oleSize", "customWorkbookViews", "pivotCaches", "smartTagPr", "smartTagTypes",
+    "webPublishing", "fileRecoveryPr", "webPublishObjects", "extLst",
+)  # fmt: skip
+
+
+def splice_report(package: Package, report: Report, stamps: Mapping[str, str]) -> None:
+    """`stamps` are those of the result tabs now in the workbook; "" marks a planner's own sheet."""
+    styles = StyleSheet(package)
+    parts = {name.casefold(): part for name, part in package.sheets().items()}
+    tabs = [tab for tab in report.tabs if stamps.get(tab.name) != ""]
+    table_ids = _table_ids(package)  # a planner's slicers know our Tables by these
+    code_names = {}
+    for tab in tabs:
+        if part := parts.get(tab.name.casefold()):
+            code_names[tab.name] = _empty_sheet(package, part)
+    for tab in tabs:
+        part = parts.get(tab.name.casefold()) or _add_sheet(package, tab.name)
+        _write_tab(package, part, tab, styles, code_names.get(tab.name), table_ids)
+    for name in stale_tabs(report, stamps):
+        assert report.stale_stamp
+        _set_cell(package, parts[name.casefold()], report.stale_stamp, styles)
+    _set_status(package, report.status, styles)
+    _recalculate_on_opening(package)
+
+
+def stale_tabs(report: Report, stamps: Mapping[str, str]) -> list[str]:
+    """The tabs that the report leaves standing, though they show results of other inputs."""
+    replaced = {tab.name for tab in report.tabs}
+    return [
+        name
+        for name, stamp in stamps.items()
+        if report.stale_stamp and name not in replaced and is_current(stamp)
+        if not (report.fingerprint and report.fingerprint in stamp)
+    ]
+
+
+def _table_ids(package: Package) -> dict[str, int]:
+    sheets = package.sheets().values()
+    tables = [package.xml(part) for sheet in sheets for part in package.related(sheet, "table")]
+    return {table.get("displayName", "").casefold(): int(table.get("id", 0)) for table in tables}
+
+
+def _empty_sheet(package: Package, part: str) -> str | None:
+    """Remove what hangs on a sheet that is to be replaced. Returns its name in VBA."""
+    if relations_part(part) in package:
+        package.unrelate(part, [link.get("Id") for link in package.xml(relations_part(part))])
+    book = package.workbook_part
+    chains = [key for key, (kind, _) in package.relations(book).items() if kind == "calcChain"]
+    # Excel rebuilds a missing chain of formulas, but calls one that lists lost cells damaged.
+    if chains and any(re.search(rb"<f[ >/]", chunk) for chunk in package.chunks(part)):
+        package.unrelate(book, chains)
+    code_name = re.search(rb'sheetPr [^>]*codeName="([^"&]+)"', next(package.chunks(part), b""))
+    return code_name[1].decode() if code_name else None
+
+
+def _add_sheet(package: Package, name: str) -> str:
+    part = package.free_name("xl/worksheets/sheet{}.xml")
+    package.put(part, [], f"{_TYPE}spreadsheetml.worksheet+xml")
+    sheets = package.xml(package.workbook_part).find(f"{{{MAIN}}}sheets")
+    etree.SubElement(sheets, f"{{{MAIN}}}sheet", {
+        "name": name,
+        "sheetId": str(max(int(sheet.get("sheetId")) for sheet in sheets) + 1),
+        f"{{{RELATION}}}id": package.relate(package.workbook_part, part, "worksheet"),
+    })  # fmt: skip
+    package.touch(package.workbook_part)
+    return part
+
+
+def _write_tab(
+    package: Package,
+    part: str,
+    tab: Tab,
+    styles: StyleSheet,
+    code_name: str | None,
+    table_ids: dict[str, int],
+) -> None:
+    tables = []
+    for block in tab.blocks:
+        if name := block.name:
+            taken = _table_ids(package)
+            while name.casefold() in taken:  # the planner has kept an old tab under another name
+                name += "_"
+            identifier = table_ids.setdefault(name.casefold(), max([0, *table_ids.values()]) + 1)
+            table = package.free_name("xl/tables/table{}.xml")
+            content_type = f"{_TYPE}spreadsheetml.table+xml"
+            package.put(table, [table_xml(block, name, identifier)], content_type)
+            tables.append(package.relate(part, table, "table"))
+    drawing_id = None
+    if tab.charts:
+        drawing, chart_ids = package.free_name("xl/drawings/drawing{}.xml"), []
+        for content in chart_parts(tab.charts):
+            chart = package.free_name("xl/charts/chart{}.xml")
+            package.put(chart, [content], f"{_TYPE}drawingml.chart+xml")
+            chart_ids.append(package.relate(drawing, chart, "chart"))
+        package.put(
+            drawing, [drawing_xml(tab.charts, chart_ids, tab.widths)], f"{_TYPE}drawing+xml"
+        )
+        drawing_id = package.relate(part, drawing, "drawing")
+    package.put(part, sheet_xml(tab, styles, code_name, drawing_id, tables))
+
+
+def _set_status(package: Package, status: Cell, styles: StyleSheet) -> None:
+    names = package.xml(package.workbook_part).iterfind(f".//{{{MAIN}}}definedName")
+    target = next((name.text or "" for name in names if name.get("name") == STATUS_NAME), "")
+    if match := re.fullmatch(r"'?(.+?)'?!\$([A-Z]+)\$(\d+)", target):
+        cell = replace(status, row=int(match[3]), column=column_index_from_string(match[2]))
+        if part := package.sheets().get(match[1].replace("''", "'")):
+            _set_cell(package, part, cell, styles)
+
+
+def _set_cell(package: Package, part: str, cell: Cell, styles: StyleSheet) -> None:
+    """Change one cell near the top of a sheet of any size."""
+    new, chunks = cell_xml(cell, styles).encode(), package.original_chunks(part)
+    first = next(chunks)
+    reference = new.split(b'"')[1]
+    if old := re.search(rb'<c r="%s"[^>]*?(/>|>.*?</c>)' % reference, first, re.S):
+        first = first if b"<f" in old[0] else first[: old.start()] + new + first[old.end() :]
+    elif cell.column == 1:
+        first = _with_first_cell(first, cell.row, new)
+
+    def content() -> Iterator[bytes]:
+        yield first
+        yield from chunks
+
+    package.put(part, content())
+
+
+def _with_first_cell(xml: bytes, row: int, cell: bytes) -> bytes:
+    for tag in re.finditer(rb'(<row r="(\d+)"[^>]*?)(/?)>|</sheetData>', xml):
+        if tag[2] and int(tag[2]) == row:
+            return (
+                xml[: tag.start()]
+                + tag[1]
+                + b">"
+                + cell
+                + b"</row>" * len(tag[3])
+                + xml[tag.end() :]
+            )
+        if not tag[2] or int(tag[2]) > row:
+            return xml[: tag.start()] + b'<row r="%d">%s</row>' % (row, cell) + xml[tag.start() :]
+    return xml
+
+
+def _recalculate_on_opening(package: Package) -> None:
+    """The planner's formulas that point at results still hold the old values."""
+    book = package.xml(package.workbook_part)
+    calculation = book.find(f"{{{MAIN}}}calcPr")
+    if calculation is None:
+        calculation = etree.Element(f"{{{MAIN}}}calcPr")
+        later = (
+            at
+            for at, child in enumerate(book)
+            if etree.QName(child).localname in _AFTER_CALCULATION
+        )
+        book.insert(next(later, len(book)), calculation)
+    if calculation.get("fullCalcOnLoad") not in ("1", "true"):
+        calculation.set("fullCalcOnLoad", "1")
+        package.touch(package.workbook_part)

@@ -1,0 +1,84 @@
+"""Adding our cell styles to a workbook's own, without changing or repeating any."""
+
+from lxml import etree
+from openpyxl.styles.numbers import BUILTIN_FORMATS_REVERSE
+
+from .._results.layout import Style
+from .package import MAIN, Element, Package, damaged
+
+_FIRST_CUSTOM_FORMAT = 164
+_SAME_IN_EVERY_LOCALE = ("General", "0", "0.00", "#,##0", "#,##0.00", "0%", "0.00%")
+
+
+def _element(tag: str, *children: Element, **attributes: object) -> Element:
+    element = etree.Element(f"{{{MAIN}}}{tag}", {k: str(v) for k, v in attributes.items()})
+    element.extend(children)
+    return element
+
+
+def _signature(element: Element) -> object:
+    return element.tag, sorted(element.attrib.items()), [_signature(child) for child in element]
+
+
+class StyleSheet:
+    def __init__(self, package: Package) -> None:
+        parts = package.related(package.workbook_part, "styles")
+        if not parts:
+            raise damaged()
+        self._package, self._part, self._root = package, parts[0], package.xml(parts[0])
+        self._indices: dict[Style, int] = {}
+
+    def index(self, style: Style) -> int:
+        if style not in self._indices:
+            self._indices[style] = self._position("cellXfs", self._format(style))
+        return self._indices[style]
+
+    def _format(self, style: Style) -> Element:
+        font = _element(
+            "font",
+            *[_element("b")] * style.bold,
+            *[_element("u")] * style.underline,
+            _element("sz", val=style.size),
+            _element("color", rgb=f"FF{style.colour}"),
+            _element("name", val="Calibri"),
+        )
+        solid = _element(
+            "patternFill", _element("fgColor", rgb=f"FF{style.fill}"), patternType="solid"
+        )
+        alignment = _element(
+            "alignment", horizontal=style.align, vertical="top" if style.top else "center",
+            wrapText=int(style.wrap), indent=style.indent,
+        )  # fmt: skip
+        return _element(
+            "xf", alignment, numFmtId=self._number_format(style.number_format),
+            fontId=self._position("fonts", font),
+            fillId=self._position("fills", _element("fill", solid)) if style.fill else 0,
+            borderId=0, xfId=0, applyNumberFormat=1, applyFont=1, applyFill=1, applyAlignment=1,
+        )  # fmt: skip
+
+    def _number_format(self, code: str) -> int:
+        if code in _SAME_IN_EVERY_LOCALE:
+            return int(BUILTIN_FORMATS_REVERSE[code])
+        if self._root.find(f"{{{MAIN}}}numFmts") is None:
+            self._root.insert(0, _element("numFmts"))
+        for known in self._root.find(f"{{{MAIN}}}numFmts"):
+            if known.get("formatCode") == code:
+                return int(known.get("numFmtId"))
+        # Conditional formats number theirs from the same run.
+        taken = [int(each.get("numFmtId")) for each in self._root.iter(f"{{{MAIN}}}numFmt")]
+        number = max([_FIRST_CUSTOM_FORMAT - 1, *taken]) + 1
+        self._position("numFmts", _element("numFmt", numFmtId=number, formatCode=code))
+        return number
+
+    def _position(self, collection: str, wanted: Element) -> int:
+        members = self._root.find(f"{{{MAIN}}}{collection}")
+        if members is None:
+            raise damaged()
+        signature = _signature(wanted)
+        for position, member in enumerate(members):
+            if _signature(member) == signature:
+                return position
+        members.append(wanted)
+        members.set("count", str(len(members)))
+        self._package.touch(self._part)
+        return len(members) - 1

@@ -1,0 +1,74 @@
+"""Making a workbook from study tables."""
+
+import io
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from .._results import layout
+from .._results.layout import Cell, Report, Tab, widest, wrapped_height_pt
+from .._results.tabs import TAB_HELP, placeholder_report
+from .._study.messages import Message, Place
+from .._study.sheets import SHEETS
+from .._study.tables import Tables
+from . import start_sheet
+from .input_sheets import Formats, define_lists, draw_input_sheet, prepare_page
+from .package import Package
+from .splice import splice_report
+
+_MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_CREATED = datetime(2026, 1, 1)  # fixed, so that the same tables give the same parts
+
+
+def build_workbook(tables: Tables, macros: bool, import_notes: Sequence[Message] = ()) -> Package:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"created": _CREATED})
+        book.set_tab_ratio(85)
+        book.set_size(2000, 1200)
+        formats = Formats(book)
+        start_sheet.draw_start_sheet(book, book.add_worksheet(start_sheet.NAME), formats)
+        if import_notes:
+            _draw_import_notes(book.add_worksheet("Import notes"), formats, import_notes)
+        for sheet in SHEETS:
+            draw_input_sheet(book.add_worksheet(sheet.name), formats, sheet, tables[sheet.name])
+        define_lists(book)
+        for name in TAB_HELP:
+            book.add_worksheet(name)
+    package = Package(stream.getvalue())
+    splice_report(package, placeholder_report(), {})
+    if macros:
+        package.put(package.workbook_part, [package.read(package.workbook_part)], _MACRO_ENABLED)
+    return package
+
+
+def plain_workbook(tabs: Sequence[Tab]) -> Package:
+    """A workbook of just these tabs."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for tab in tabs:
+            book.add_worksheet(tab.name)
+    package = Package(stream.getvalue())
+    splice_report(package, Report(tabs, Cell(1, 1, None)), {})
+    return package
+
+
+def _draw_import_notes(page: Any, formats: Formats, notes: Sequence[Message]) -> None:
+    prepare_page(page, layout.RED)
+    page.write_string(0, 0, "Import notes", formats.title())
+    text = "What was changed or left out when this study was imported from PREP-SHOT."
+    page.write_string(1, 0, text, formats(font_color=f"#{layout.GREY}"))
+    places = [str(Place(note.sheet, note.cell)) for note in notes]
+    for at, (header, width) in enumerate(
+        (("Level", 11), ("File", widest(places, 14)), ("Note", 100))
+    ):
+        page.set_column(at, at, width)
+        page.write_string(
+            3, at, header, formats(bold=True, font_color="#FFFFFF", bg_color=f"#{layout.NAVY}")
+        )
+    for row, (note, place) in enumerate(zip(notes, places, strict=True), 4):
+        page.set_row(row, wrapped_height_pt(note.text, 100))
+        for at, text in enumerate((note.level.capitalize(), place, note.text)):
+            page.write_string(row, at, text, formats(text_wrap=True, valign="top"))

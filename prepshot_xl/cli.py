@@ -1,0 +1,133 @@
+"""The command line. Only `main` is public."""
+
+import argparse
+import logging
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ._console import ProgressLine, show
+from ._log import log_failure
+from ._results.result import Result
+from ._study.messages import InputError, error
+from ._version import __version__
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 0 done, 2 bad input, 3 no plan, 1 our fault."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a name in any script must not stop a legacy console
+            stream.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(argv)
+    try:
+        result: Result | None = options.run(options)
+    except InputError as fault:
+        result = Result("invalid", fault.messages)
+    except KeyboardInterrupt:
+        result = Result("cancelled", (error("Cancelled."),))
+    except Exception as failure:
+        result = Result("error", (error(log_failure(failure)),))
+    if result is None:
+        return 0
+    show(result, getattr(options, "json", False))
+    return result.exit_status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="prepshot-xl",
+        description="Find the least-cost expansion of a power system described in a workbook.",
+    )
+    parser.add_argument("--version", action="version", version=f"prepshot-xl {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, run: Any, text: str, *flags: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=text, description=text.capitalize() + ".")
+        sub.set_defaults(run=run)
+        if "book" in flags:
+            sub.add_argument("book", metavar="BOOK", help="the workbook")
+        if "force" in flags:
+            sub.add_argument("--force", action="store_true", help="replace an existing file")
+        if "json" in flags:
+            sub.add_argument("--json", action="store_true", help="print one JSON object")
+        return sub
+
+    new = command("new", _new, "write a blank workbook, or the example", "book", "force")
+    new.add_argument("--example", action="store_true", help="fill it with an example study")
+
+    case = command("import", _import, "turn a PREP-SHOT case into a workbook", "force", "json")
+    case.add_argument("folder", metavar="CASE_FOLDER", help="the folder with config.json")
+    case.add_argument("-o", "--output", metavar="BOOK", required=True, help="the new workbook")
+    case.add_argument("--encoding", help="of CSV files that are not UTF-8, such as cp1251 or gbk")
+
+    command("check", _check, "list every fault in a workbook", "book", "json")
+
+    solve = command(
+        "solve", _solve, "solve a workbook and write its results", "book", "force", "json"
+    )
+    solve.add_argument("-o", "--output", metavar="COPY", help="write to a copy, not to BOOK")
+    solve.add_argument("--head", choices=("fixed", "variable"), help="override Settings")
+    solve.add_argument("--time-limit", metavar="S", type=float, help="stop after so many seconds")
+    solve.add_argument("--verbose", action="store_true", help="show the solver's log")
+    return parser
+
+
+def _new(options: argparse.Namespace) -> None:
+    from ._api import new
+
+    print(f"Wrote {new(options.book, example=options.example, overwrite=options.force)}")
+
+
+def _import(options: argparse.Namespace) -> Result:
+    from ._api import import_case
+
+    return import_case(
+        options.folder, options.output, overwrite=options.force, encoding=options.encoding
+    )
+
+
+def _check(options: argparse.Namespace) -> Result:
+    from ._api import check
+
+    return check(options.book)
+
+
+def _solve(options: argparse.Namespace) -> Result:
+    from ._api import solve_workbook
+
+    if options.verbose:
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger(__package__).setLevel(logging.INFO)
+    line = ProgressLine()
+    try:
+        with _cancel_on_interrupt() as interrupted:
+            return solve_workbook(
+                options.book, options.output, head=options.head, time_limit=options.time_limit,
+                overwrite=options.force, progress=line, cancelled=interrupted.is_set,
+            )  # fmt: skip
+    finally:
+        line.clear()
+
+
+@contextmanager
+def _cancel_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl+C cancels in good order; a second one interrupts."""
+    interrupted = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupted
+        return
+
+    def on_interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,41 @@
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+import prepshot_xl
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = Path(os.environ.get("PREPSHOT_CASES", ROOT.parent / "shared" / "cases"))
+
+
+@pytest.fixture(scope="session")
+def cases():
+    if not (CASES / "expected.json").exists():
+        pytest.skip("PREP-SHOT's cases are not ours to ship; set PREPSHOT_CASES to their folder")
+    return CASES
+
+
+@pytest.fixture(scope="session")
+def expected(cases):
+    return json.loads((cases / "expected.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def libreoffice():
+    if not (shutil.which("soffice") and shutil.which("pdftotext")):
+        pytest.skip("LibreOffice and Poppler are not installed")
+
+
+@pytest.fixture(scope="session")
+def solved_example(tmp_path_factory):
+    """The example's result; its workbook must not be changed."""
+    book = prepshot_xl.new(tmp_path_factory.mktemp("solved") / "example.xlsm", example=True)
+    return prepshot_xl.solve_workbook(book)
+
+
+@pytest.fixture
+def example_book(tmp_path):
+    return prepshot_xl.new(tmp_path / "example.xlsm", example=True)

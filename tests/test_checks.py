@@ -1,0 +1,96 @@
+"""Each fault, made in the example, is reported at its sheet and cell."""
+
+import pytest
+from studies import with_cell
+
+from prepshot_xl import InputError
+from prepshot_xl._study.build import build_study
+from prepshot_xl._study.example import example_tables
+from prepshot_xl._study.tables import blank_tables
+
+# Sheet, row from 0, header, value; then the place and words of the first error.
+FAULTS = [
+    ("Settings", 2, "Value", None, "Settings!B7", "Step length is blank"),
+    ("Settings", 3, "Value", 24.5, "Settings!B8", "whole number"),
+    ("Settings", 6, "Value", "fxed", "Settings!B11", 'Did you mean "fixed"'),
+    ("Settings", 6, "Setting", "Hydropower hed", "Settings!A11", "not a setting"),
+    ("Years", 6, "Year", 2030, "Years!A11", "already listed in row 6"),
+    ("Periods", 1, "Weight", None, "Periods!B6", "all periods or none"),
+    ("Zones", 3, "Zone", "coast ", "Zones!A8", "already listed"),
+    ("Zones", 3, "Zone", "Islands", "Demand!A4", 'No column is headed "Islands"'),
+    ("Economics", 0, "Discount rate", None, "Economics!C5", "Discount rate is missing"),
+    ("Demand", 30, "Coast", None, "Demand!E35", "Spring, step 7"),
+    ("Demand", 30, "Step", 25, "Demand!C35", "at most 24"),
+    ("Demand growth", 3, "Growth", 0.02, "Demand growth!D8", "both an annual energy"),
+    ("Technologies", 1, "Type", None, "Technologies!B6", "Type is blank"),
+    ("Costs", 0, "Capital cost", None, "Costs!D5", "Capital cost is missing for Coal"),
+    ("Costs", 0, "Fuel cost", None, "Costs!G5", "Fuel cost is missing for Coal"),
+    ("Costs", 0, "Fixed cost", -1, "Costs!E5", "at least 0"),
+    ("Costs", 0, "Fixed cost", "lots", "Costs!E5", "not a number"),
+    ("Costs", 0, "Fixed cost", "unlimited", "Costs!E5", "cannot be unlimited"),
+    ("Costs", 0, "Technology", "Caol", "Costs!A5", 'Did you mean "Coal"'),
+    ("Existing plants", 0, "Capacity", None, "Existing plants!D5", "Capacity is blank"),
+    ("Existing plants", 0, "Technology", "Hydro", "Existing plants!E5", "Give a lifetime"),
+    ("Existing plants", 1, "Technology", "Hydro", "Existing plants!B6", "no station in Plains"),
+    ("Build limits", 1, "Minimum new", 700, "Build limits!D6", "above maximum new"),
+    ("Build limits", 6, "Maximum total", 100, "Build limits!G11", "300 MW that already stand"),
+    ("Build limits", 2, "Minimum total", 5, "Build limits!F7", "above the 0 MW"),
+    ("Technologies", 5, "Can be built", "no", "Build limits!D13", "cannot be built there"),
+    ("Operation", 4, "Availability", None, "Operation!E4", "Availability is missing for Solar"),
+    ("Operation", 4, "Availability", "Sunn", "Operation!E9", 'Did you mean "Sun"'),
+    ("Operation", 1, "Minimum output", 0.8, "Operation!F6", "70% in Operation!E7"),
+    ("Profiles", 12, "Sun", 45, "Profiles!D17", "at most 100%"),
+    ("Storage", 0, "Charging efficiency", 94, "Storage!F5", "type the % sign"),
+    ("Storage", 0, "Starting level", None, "Storage!H5", "Starting level is missing"),
+    ("Lines", 0, "To", "Highlands", "Lines!C5", "two different zones"),
+    ("Lines", 0, "Distance", None, "Lines!D5", "per MW-km"),
+    ("Line costs", 0, "Lifetime", None, "Existing lines!E5", "Give a lifetime"),
+    ("Line limits", 1, "Maximum total", 450, "Line limits!F6", "500 MW that already stand"),
+    ("Stations", 0, "Technology", "Gas", "Stations!C5", "not hydro"),
+    ("Stations", 0, "Travel time", None, "Stations!E5", "Travel time is missing"),
+    ("Stations", 0, "Flows into", "High Lake", "Stations!D5", "loop: High Lake > High Lake"),
+    ("Stations", 2, "Guaranteed output", 301, "Stations!G7", "above nameplate"),
+    ("Stations", 2, "Maximum turbine flow", 50, "Stations!G7", "maximum turbine flow gives"),
+    ("Reservoirs", 3, "Start volume", None, "Reservoirs!D8", "Start volume is missing"),
+    ("Reservoirs", 1, "End volume", 2e9, "Reservoirs!E6", "maximum volume is 1,200,000,000"),
+    ("Water rules", 1, "Maximum release", 50, "Water rules!D6", "above maximum release"),
+    ("Forebay curves", 1, "Level", 900, "Forebay curves!C6", "falls with more water"),
+    ("Forebay curves", 1, "Volume", 400e6, "Forebay curves!C6", "another level"),
+    ("Tailrace curves", 3, "Station", "High Lake", "Forebay curves!A8", "no tailrace curve"),
+    ("Carbon", 5, "Zones", "Coast, Plain", "Carbon!B10", 'Did you mean "Plains"'),
+    ("Carbon", 5, "Zones", None, "Carbon!C10", "Row 6 already caps"),
+]
+
+
+def errors_of(tables):
+    with pytest.raises(InputError) as caught:
+        build_study(tables)
+    return [message for message in caught.value.messages if message.level == "error"]
+
+
+@pytest.mark.parametrize(("sheet", "row", "header", "value", "place", "words"), FAULTS)
+def test_fault(sheet, row, header, value, place, words):
+    first = errors_of(with_cell(example_tables(), sheet, row, header, value))[0]
+    assert f"{first.sheet}!{first.cell}" == place
+    assert words in first.text
+
+
+def test_all_faults_are_reported_at_once():
+    tables, chosen = example_tables(), [FAULTS[n] for n in (2, 9, 13, 16, 22, 30, 32, 38, 47)]
+    for fault in chosen:
+        tables = with_cell(tables, *fault[:4])
+    assert {f"{m.sheet}!{m.cell}" for m in errors_of(tables)} == {fault[4] for fault in chosen}
+
+
+def test_a_blank_workbook_says_where_to_begin():
+    places = [f"{m.sheet}!{m.cell}" for m in errors_of(blank_tables())]
+    assert places == ["Years!A5", "Periods!A5", "Zones!A5", "Technologies!A5"]
+
+
+def test_a_flood_from_one_column_is_counted():
+    tables = example_tables()
+    for row in range(96):
+        tables = with_cell(tables, "Demand", row, "Coast", "high")
+    found = errors_of(tables)
+    assert len(found) == 26
+    assert found[-1].text.startswith("71 more in this column")
