@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from reference import inputs_page, results_page
+from workbooks import write_templates
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = {ROOT / "docs" / "inputs.md": inputs_page, ROOT / "docs" / "result-tables.md": results_page}
@@ -10,3 +11,4 @@ PAGES = {ROOT / "docs" / "inputs.md": inputs_page, ROOT / "docs" / "result-table
 if __name__ == "__main__":
     for path, make in PAGES.items():
         path.write_text(make(), encoding="utf-8", newline="\n")
+    write_templates()

@@ -26,11 +26,8 @@ PathLike = str | os.PathLike[str]
 
 def new(path: PathLike, *, example: bool = False, overwrite: bool = False) -> Path:
     """Write a blank workbook, or the example. Raises `InputError` if it cannot be written."""
-    from ._study.example import example_tables
-    from ._study.tables import blank_tables
-
     target = _saving.new_workbook_path(Path(path), overwrite)
-    _saving.save_new(target, example_tables() if example else blank_tables(), (), overwrite)
+    _saving.save_template(target, example, overwrite)
     return target
 
 
@@ -43,7 +40,7 @@ def import_case(
     try:
         target = _saving.new_workbook_path(Path(path), overwrite)
         tables, notes = read_case(Path(folder), encoding)
-        _saving.save_new(target, tables, notes, overwrite)
+        _saving.save_tables(target, tables, notes, overwrite)
     except InputError as fault:
         return Result("invalid", fault.messages)
     try:
@@ -65,7 +62,11 @@ def check(path: PathLike) -> Result:
             study = load(path)
     except InputError as fault:
         return Result("invalid", fault.messages, seconds=watch.seconds)
-    return Result("valid", study.messages, seconds=watch.seconds)
+    return replace(checked(study), seconds=watch.seconds)
+
+
+def checked(study: Study) -> Result:
+    return Result("valid", study.messages)
 
 
 def solve(

@@ -8,9 +8,10 @@ from pathlib import Path
 from ._results.layout import Report
 from ._results.result import Result
 from ._results.tabs import report_without_plan
+from ._study.example import example_tables
 from ._study.messages import InputError, Message, error, refusal, tidy, warning
 from ._study.study import Study
-from ._study.tables import Tables
+from ._study.tables import Tables, blank_tables
 from ._workbook.files import (
     NotReplacedError,
     must_be_free,
@@ -18,6 +19,7 @@ from ._workbook.files import (
     unused_path,
     write_atomically,
 )
+from ._workbook.macros import TEMPLATES, shipped_project
 from ._workbook.package import Package
 from ._workbook.reader import Book
 
@@ -43,13 +45,25 @@ def _require_room(path: Path, overwrite: bool) -> None:
     if not path.parent.is_dir():
         raise refusal(f"The folder {path.parent} does not exist.")
     if path.is_dir() or (path.exists() and not overwrite):
-        raise refusal(f"{path} already exists. Choose another name, or add --force to replace it.")
+        raise refusal(f"{path} already exists. Choose another name.")
 
 
-def save_new(path: Path, tables: Tables, notes: Sequence[Message], overwrite: bool) -> None:
+def save_template(path: Path, example: bool, overwrite: bool) -> None:
+    if path.suffix.lower() == ".xlsm":
+        template = TEMPLATES / ("example.xlsm" if example else "blank.xlsm")
+        _save_new(path, Package(template.read_bytes()), overwrite)
+    else:
+        save_tables(path, example_tables() if example else blank_tables(), (), overwrite)
+
+
+def save_tables(path: Path, tables: Tables, notes: Sequence[Message], overwrite: bool) -> None:
     from ._workbook.template import build_workbook
 
-    package = build_workbook(tables, path.suffix.lower() == ".xlsm", notes)
+    project = shipped_project() if path.suffix.lower() == ".xlsm" else None
+    _save_new(path, build_workbook(tables, project, notes), overwrite)
+
+
+def _save_new(path: Path, package: Package, overwrite: bool) -> None:
     try:
         write_atomically(path, package.save, must_be_free if overwrite else must_be_new)
     except (NotReplacedError, OSError) as fault:

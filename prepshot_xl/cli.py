@@ -1,6 +1,7 @@
 """The command line. Only `main` is public."""
 
 import argparse
+import atexit
 import logging
 import signal
 import sys
@@ -74,6 +75,14 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--head", choices=("fixed", "variable"), help="override Settings")
     solve.add_argument("--time-limit", metavar="S", type=float, help="stop after so many seconds")
     solve.add_argument("--verbose", action="store_true", help="show the solver's log")
+
+    command("install", _install, "let this user's workbooks find this program")
+    command("uninstall", _uninstall, "undo install")
+    excel = commands.add_parser("excel")  # private, so not listed: the buttons call it
+    excel.add_argument("step", choices=("work", "deliver"))
+    excel.set_defaults(run=_excel)
+    for added_by_xlwings in ("--wb", "--from_xl", "--app", "--hwnd"):
+        excel.add_argument(added_by_xlwings)
     return parser
 
 
@@ -112,6 +121,35 @@ def _solve(options: argparse.Namespace) -> Result:
             )  # fmt: skip
     finally:
         line.clear()
+
+
+def _install(_: argparse.Namespace) -> None:
+    from ._registration import register
+
+    print(f"Workbooks will now use {register()}")
+
+
+def _uninstall(_: argparse.Namespace) -> None:
+    from ._registration import unregister
+
+    unregister()
+    print("Workbooks no longer use this program, unless it is in their folder.")
+
+
+def _excel(options: argparse.Namespace) -> None:
+    if options.step == "work":
+        from ._ribbon.worker import work
+
+        work()
+    else:
+        try:
+            from ._ribbon.deliver import deliver
+
+            deliver()
+        finally:
+            # Once imported, xlwings kills at exit each Excel whose window it cannot reach.
+            if windows_engine := sys.modules.get("xlwings._xlwindows"):
+                atexit.unregister(windows_engine.cleanup)
 
 
 @contextmanager

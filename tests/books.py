@@ -7,6 +7,7 @@ import openpyxl
 from openxml_audit import OpenXmlValidator
 from studies import Toy
 
+from prepshot_xl._workbook.macros import shipped_project
 from prepshot_xl._workbook.template import build_workbook
 from prepshot_xl.cli import main
 
@@ -18,7 +19,9 @@ def small_toy():
 
 def save(tables, path):
     tables = tables.tables() if isinstance(tables, Toy) else tables
-    path.write_bytes(build_workbook(tables, path.suffix == ".xlsm").to_bytes())
+    path.write_bytes(
+        build_workbook(tables, shipped_project() if path.suffix == ".xlsm" else None).to_bytes()
+    )
     return path
 
 

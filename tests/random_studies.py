@@ -32,9 +32,16 @@ def random_toy(seed, hydro=True, years=(2025, 2030, 2037), steps=6, **settings):
             lifetime_years=30, emission_t_per_mwh=0.4, fixed_cost_per_mw_year=draw(1e4, 2e4),
         )  # fmt: skip
         toy.plant(
-            f"Wind {zone}", None, zone, "variable", draw(0, 2), draw(9e5, 1.5e6), lifetime_years=10,
-            availability=draw(0.02, 0.7, steps), wacc=draw(0.04, 0.1),
-        )  # fmt: skip
+            f"Wind {zone}",
+            None,
+            zone,
+            "variable",
+            draw(0, 2),
+            draw(1.5e6, 2.1e6),
+            lifetime_years=10,
+            availability=draw(0.02, 0.7, steps),
+            wacc=draw(0.04, 0.1),
+        )
     toy.plant(
         "Battery", None, "B", "storage", draw(0.1, 1), draw(2e5, 6e5), lifetime_years=15,
         storage_hours=4, charge_efficiency=0.92, discharge_efficiency=0.9,
@@ -44,7 +51,7 @@ def random_toy(seed, hydro=True, years=(2025, 2030, 2037), steps=6, **settings):
             draw(50, 150), draw(1e5, 4e5), ends, efficiency=draw(0.9, 0.99), lifetime_years=40,
             variable_cost_per_mwh=draw(0.1, 1), fixed_cost_per_mw_year=draw(500, 3000),
         )  # fmt: skip
-    toy.add("Carbon", cap_year=years[-1], cap_mt=draw(0.02, 0.1))
+    toy.add("Carbon", cap_year=years[-1], cap_mt=draw(0.2, 0.6))
     if hydro:
         toy.station(
             "Upper", draw(20, 90, steps), room=150, nameplate_mw=120, downstream="Lower",

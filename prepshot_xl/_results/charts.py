@@ -198,7 +198,8 @@ class ChartMaker:
     ) -> Chart:
         if axis == "Year":
             wide = wide.reindex(list(self.study.years))
-        in_use = (wide.abs() > 1e-6).any() | (wide.columns.isin(lines) & wide.notna().any())
+        noise = max(1e-6, 1e-6 * wide.abs().max().max())
+        in_use = (wide.abs() > noise).any() | (wide.columns.isin(lines) & wide.notna().any())
         wide = wide.loc[:, in_use | (wide.columns == "Emissions")]
         if wide.columns.empty:
             wide = wide.assign(Total=0.0)

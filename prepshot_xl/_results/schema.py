@@ -65,8 +65,8 @@ TABLES = (
         Field("charged_gwh", "Charged (GWh)", TENTHS, "Drawn from the grid by storage."),
         Field("capacity_factor", "Capacity factor", SHARE),
     )),
-    ResultTable("costs", "System costs", "Costs in {currency}. Present costs add up to the total; "
-                "annual costs are one year's, undiscounted.", (
+    ResultTable("costs", "System costs", "Costs by year, zone and kind. In {currency}; present "
+                "costs add up to the total, and annual costs are undiscounted.", (
         _YEAR, _ZONE, Field("kind", "Kind", "", ", ".join(COST_KINDS) + "."),
         Field("item", "Item", "", "The technology, line or station."),
         Field("present_cost", "Present cost", WHOLE, "Discounted to the first year, for all the "
@@ -77,12 +77,12 @@ TABLES = (
     ResultTable("emissions", "Emissions", "Emissions in each modelled year.", (
         _YEAR, *_PLANT, _EMISSIONS,
     )),
-    ResultTable("carbon", "Carbon prices", "Each cap, and what one more tonne would save, in "
+    ResultTable("carbon", "Carbon prices", "Each cap, and what one more tonne would save. In "
                 "undiscounted {currency}.", (
         _YEAR, Field("zones", "Zones"), Field("cap_t", "Cap (t CO2)", WHOLE), _EMISSIONS,
         Field("price_per_t", "Carbon price (per t)", CENTS, "On top of any carbon tax."),
     )),
-    ResultTable("zones", "Zone totals", "Each zone's year. Prices are in undiscounted "
+    ResultTable("zones", "Zone totals", "Demand, trade and mean price. Prices are in undiscounted "
                 "{currency}.", (
         _YEAR, _ZONE, Field("demand_gwh", "Demand (GWh)", TENTHS),
         Field("unserved_gwh", "Unserved (GWh)", TENTHS),
@@ -120,8 +120,8 @@ TABLES = (
         Field("water_value_per_m3", "Water value (per m3)", "0.00000", "What one more cubic metre "
               "of inflow in this step would save."),
     )),
-    ResultTable("prices", "Prices", "Demand, and the cost of one more MWh in undiscounted "
-                "{currency}, in every step.", (
+    ResultTable("prices", "Prices", "Demand, and the cost of one more MWh, in every step. In "
+                "undiscounted {currency}.", (
         *_TIME, _ZONE,
         Field("weight_h", "Weight (hours)", CENTS, "The hours of the year that the step stands "
               "for."),

@@ -13,7 +13,7 @@ from .layout import Block, Cell, Style, Tab, number_style, widest, wrapped_heigh
 from .result import Result
 from .schema import CENTS, SHARE, WHOLE
 
-_COLUMNS, _WIDTH = 13, 14
+_COLUMNS, _WIDTH = 13, 15
 _VERDICT_ROW, _FIGURE_ROW, _NOTES_ROW, _CHART_ROW, _TABLE_ROW = 5, 7, 10, 13, 46
 _MOST_WARNINGS = 4
 _LABEL = Style(size=10, colour=layout.GREY, fill=layout.PALE, align="center", wrap=True)
@@ -24,7 +24,7 @@ def fill_summary(tab: Tab, study: Study, result: Result, charts: ChartMaker) -> 
     by_year, mix = _by_year(study, result), _mix(result, charts)
     widths: list[float] = [_WIDTH] * _COLUMNS
     widths[0], widths[7] = 7, 3
-    widths[9:] = [16] * 4
+    widths[9:] = [14] * 4
     widths[8] = widest(mix.values[0], 16)
     tab.widths, tab.gridlines = widths, False
     failed = result.status != "optimal"
@@ -132,19 +132,19 @@ def _by_year(study: Study, result: Result) -> Block:
     caps = tables["carbon"][tables["carbon"]["zones"] == ALL_ZONES].set_index("year").reindex(years)
     return _block("Result_Years", 1, {
         "Year": (years, "0"),
-        "Demand (GWh)": (energy["demand_gwh"], WHOLE),
+        "Annual demand (GWh)": (energy["demand_gwh"], WHOLE),
         "Annual cost (million)": (cost / 1e6, WHOLE if cost.abs().max() > 1e9 else CENTS),
         "Annual cost per MWh": (cost / (1000 * served_gwh.where(served_gwh > 0)), CENTS),
         "Emissions (million t)": (np.array([result.emissions[y] for y in years]) / 1e6, CENTS),
-        "Cap (million t)": (caps["cap_t"] / 1e6, CENTS),
-        "Carbon price (per t)": (caps["price_per_t"], CENTS),
+        "Carbon cap (million t)": (caps["cap_t"] / 1e6, CENTS),
+        "Carbon price per t": (caps["price_per_t"], CENTS),
     })  # fmt: skip
 
 
 def _mix(result: Result, charts: ChartMaker) -> Block:
     years = list(charts.study.years)
     capacity_mw = charts.by_group(result.tables["capacity"], "capacity_mw").reindex(years)
-    capacity_mw = capacity_mw.loc[:, (capacity_mw > 1e-6).any()]
+    capacity_mw = capacity_mw.loc[:, (capacity_mw > 1e-3).any()]
     generation = result.tables["generation"]
     stores = np.array(charts.study.technologies)[charts.study.is_type("storage")]
     primary = generation[~generation["technology"].isin(stores)]  # storage only gives energy back
@@ -156,6 +156,6 @@ def _mix(result: Result, charts: ChartMaker) -> Block:
         "Technology": (capacity_mw.columns, ""),
         "Capacity, first year (MW)": (capacity_mw.iloc[0], WHOLE),
         "Capacity, last year (MW)": (capacity_mw.iloc[-1], WHOLE),
-        "Generation share, first year": (shares.iloc[0], SHARE),
-        "Generation share, last year": (shares.iloc[-1], SHARE),
+        "Generation, first year (%)": (shares.iloc[0], SHARE),
+        "Generation, last year (%)": (shares.iloc[-1], SHARE),
     })  # fmt: skip

@@ -23,7 +23,7 @@ TAB_HELP = {
     "Chart data": "The numbers that the charts draw.",
     MESSAGES: "Errors, warnings and notes from the last run. Click a place to go there.",
 }
-_OUTCOMES = {
+OUTCOMES = {
     "optimal": "a least-cost plan was found. See the Summary tab.",
     "valid": "the inputs were checked and can be solved.",
     "invalid": "the inputs have errors. See the Messages tab.",
@@ -49,6 +49,10 @@ def solved_stamp(now: datetime, fingerprint: str) -> Cell:
 
 def stale_stamp(reason: str) -> Cell:
     return stamp(f"{OUT_OF_DATE}: {reason} Solve again with {OWNER}.", layout.ALERT)
+
+
+def is_stamp(cell: Cell) -> bool:
+    return (cell.row, cell.column) == (layout.STAMP_ROW, 1)
 
 
 def is_current(stamp_text: str) -> bool:
@@ -102,7 +106,7 @@ def messages_tab(messages: Sequence[Message], stamp_cell: Cell, sheets: Collecti
 
 def status_cell(result: Result, now: datetime) -> Cell:
     warnings = sum(message.level == "warning" for message in result.messages)
-    text = f"{now:%Y-%m-%d %H:%M}: {_OUTCOMES[result.status]}"
+    text = f"{now:%Y-%m-%d %H:%M}: {OUTCOMES[result.status]}"
     if warnings and not result.exit_status:
         text += f" Messages has {warnings} warning{'s' * (warnings > 1)}."
     return Cell(
@@ -116,6 +120,7 @@ def placeholder_report() -> Report:
     tabs = {name: headed_tab(name, empty) for name in TAB_HELP}
     for table in TABLES:
         add_table(tabs[table.tab], table, [[] for _ in table.fields], [10] * len(table.fields))
+    tabs["Summary"].gridlines = tabs["Charts"].gridlines = False
     tabs[MESSAGES] = messages_tab([], empty, ())
     return Report(list(tabs.values()), Cell(1, 1, "Not solved yet.", layout.HELP))
 

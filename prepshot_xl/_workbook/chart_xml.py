@@ -56,7 +56,7 @@ def _draw(book: Any, chart: Chart) -> Any:
     drawn.set_title({"name": chart.title, "name_font": title_font})
     drawn.set_x_axis({
         **axis, "name": chart.x_title, "label_position": "low", "line": {"color": "#BFBFBF"},
-        "major_tick_mark": "none", "num_font": {**_FONT, "rotation": 0},
+        "major_tick_mark": "none",
         **({"interval_unit": chart.label_every, "interval_tick": chart.label_every}
            if chart.label_every > 1 else {}),
     })  # fmt: skip

@@ -38,7 +38,7 @@ class Book:
         if sum(name is not None for name in names.values()) < len(SHEETS) / 4:
             raise refusal('This is not a prepshot-xl workbook. Make one with "prepshot-xl new".')
         others = [n for n in self.sheet_parts if n not in names.values() and n not in TAB_HELP]
-        tables, messages = {}, list(self._name_clashes())
+        tables, messages = {}, list(self.name_clashes())
         for sheet, name in names.items():
             if name is None:
                 messages.append(_missing_sheet(sheet, others))
@@ -60,7 +60,7 @@ class Book:
                 stamps[tab] = next((text for text in texts if OWNER in text), "")
         return stamps
 
-    def _name_clashes(self) -> Iterable[Message]:
+    def name_clashes(self) -> Iterable[Message]:
         for tab, stamp in self.stamps.items():
             if not stamp:
                 text = (

@@ -6,64 +6,70 @@ from .._results import layout
 from .._results.layout import wrapped_height_pt
 from .._results.tabs import TAB_HELP
 from .._study.sheets import SHEETS
+from .help_sheet import HELP_TITLE
 from .input_sheets import TOPIC_COLOURS, Formats, prepare_page
 from .sheet_xml import RESULT_TAB_COLOUR
 from .splice import STATUS_NAME
 
-NAME = "Start"
 _WIDTHS = (14, 18, 112)
 _ABOUT = (
     "Finds the least-cost expansion of a power system: plants, storage, lines and cascades of "
     "hydropower reservoirs. This workbook is the whole study. It is an independent implementation "
     "of the PREP-SHOT model of Liu and He (Nature Water, 2023)."
 )
-_STEPS = (
-    (
-        "1. Describe",
-        "Fill in the yellow cells, sheet by sheet. Click a header for its help. Leave "
-        "the sheets that you do not need empty. Formulas, and columns and sheets of your own, are "
-        "fine.",
-    ),
-    ("2. Solve", "Save and close, then run: prepshot-xl solve BOOK"),
-    (
-        "3. Read",
-        "Start at Summary. Each solve replaces the green tabs, so keep your own tables and "
-        "charts on other sheets and point them at the results.",
-    ),
-    (
-        "Type it once",
-        "A blank zone, year or period means all of them, and the more specific row "
-        "wins. Costs are interpolated between the years you give; limits apply only to the years "
-        "named.",
-    ),
+_DESCRIBE = (
+    "Fill in the yellow cells, sheet by sheet. Click a header for its help. Leave the sheets that "
+    "you do not need empty."
 )
+_CLICK = "Click Solve, here or on the prepshot-xl tab of the ribbon. The status bar shows progress."
+_DROP = "Save and close this workbook, then drop it on prepshot-xl.exe."
+_READ = (
+    "Start at Summary. Each solve replaces the green tabs, so keep your own work on other sheets."
+)
+_BLOCKED = (
+    "If Excel shows a yellow bar, click Enable Editing and Enable Content. If the bar is red, "
+    "close the workbook, right-click its file, choose Properties and tick Unblock. If your "
+    f"organisation forbids macros, do without them. {_DROP}"
+)
+_BUTTONS = (("Solve", "SolveStudy"), ("Check", "CheckStudy"))
 
 
-def draw_start_sheet(book: Any, page: Any, formats: Formats) -> None:
+def draw_start_sheet(book: Any, page: Any, formats: Formats, has_buttons: bool) -> None:
     prepare_page(page, layout.NAVY)
     page.set_portrait()
     for at, width in enumerate(_WIDTHS):
         page.set_column(at, at, width)
     page.write_string(0, 0, "prepshot-xl", formats.title())
-    page.merge_range(
-        1, 0, 1, 2, _ABOUT, formats(font_color=f"#{layout.GREY}", text_wrap=True, valign="top")
-    )
+    grey = formats(font_color=f"#{layout.GREY}", text_wrap=True, valign="top")
+    page.merge_range(1, 0, 1, 2, _ABOUT, grey)
     page.set_row(1, wrapped_height_pt(_ABOUT, sum(_WIDTHS)) + 8)
     label = formats(bold=True, font_color=f"#{layout.NAVY}", valign="top")
-    row = 2
-    for title, text in _STEPS:
+
+    def paragraph(row: int, title: str, text: str, style: Any) -> None:
         page.write_string(row, 0, title, label)
-        page.merge_range(row, 1, row, 2, text, formats(text_wrap=True, valign="top"))
+        page.merge_range(row, 1, row, 2, text, style)
         page.set_row(row, wrapped_height_pt(text, sum(_WIDTHS[1:])) + 4)
-        row += 1
-    page.write_string(row, 0, "Last run", formats(bold=True, font_color=f"#{layout.NAVY}"))
-    page.write_string(row, 1, "Not solved yet.")
-    book.define_name(STATUS_NAME, f"={NAME}!$B${row + 1}")
-    _draw_contents(page, formats, row + 2)
+
+    solve = _CLICK if has_buttons else _DROP
+    steps = (("1. Describe", _DESCRIBE), ("2. Solve", solve), ("3. Read", _READ))
+    for row, step in enumerate(steps, 2):
+        paragraph(row, *step, formats(text_wrap=True, valign="top"))
+    if has_buttons:
+        row += 2
+        page.set_row(row - 1, 36)
+        for at, (caption, macro) in enumerate(_BUTTONS):
+            options = {"caption": caption, "macro": macro, "width": 120, "height": 34}
+            page.insert_button(row - 1, 1 + at, {**options, "y_offset": 4, "description": caption})
+        paragraph(row, "No response?", _BLOCKED, grey)
+    page.write_string(row + 1, 0, "Last run", formats(bold=True, font_color=f"#{layout.NAVY}"))
+    page.write_string(row + 1, 1, "Not solved yet.")
+    book.define_name(STATUS_NAME, f"={page.name}!$B${row + 2}")
+    _draw_contents(page, formats, row + 3)
 
 
 def _draw_contents(page: Any, formats: Formats, first_row: int) -> None:
-    entries = [(sheet.topic, sheet.name, sheet.help) for sheet in SHEETS]
+    entries = [("Study", "Help", HELP_TITLE)]
+    entries += [(sheet.topic, sheet.name, sheet.help) for sheet in SHEETS]
     entries += [("Results", name, text) for name, text in TAB_HELP.items()]
     previous = None
     for row, (topic, name, text) in enumerate(entries, first_row):
@@ -73,6 +79,6 @@ def _draw_contents(page: Any, formats: Formats, first_row: int) -> None:
         page.write_string(row, 0, "" if topic == previous else topic, band)
         link = formats(font_color="#0563C1", underline=1, indent=1, **rule)
         page.write_url(row, 1, f"internal:'{name}'!A1", link, name)
-        first_sentence = text.split(". ")[0].removesuffix(".").replace("{currency}", "money") + "."
+        first_sentence = text.split(". ")[0].removesuffix(".") + "."
         page.write_string(row, 2, first_sentence, formats(font_color=f"#{layout.GREY}", **rule))
         previous = topic

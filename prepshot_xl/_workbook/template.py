@@ -13,34 +13,46 @@ from .._results.tabs import TAB_HELP, placeholder_report
 from .._study.messages import Message, Place
 from .._study.sheets import SHEETS
 from .._study.tables import Tables
-from . import start_sheet
+from .help_sheet import draw_help_sheet
 from .input_sheets import Formats, define_lists, draw_input_sheet, prepare_page
+from .macros import add_macros
 from .package import Package
 from .splice import splice_report
+from .start_sheet import draw_start_sheet
 
-_MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _CREATED = datetime(2026, 1, 1)  # fixed, so that the same tables give the same parts
 
 
-def build_workbook(tables: Tables, macros: bool, import_notes: Sequence[Message] = ()) -> Package:
+def build_workbook(
+    tables: Tables, project: bytes | None, import_notes: Sequence[Message] = ()
+) -> Package:
+    """With the VBA `project` and its buttons, or without macros if that is None."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         book.set_tab_ratio(85)
         book.set_size(2000, 1200)
+        book.set_vba_name("ThisWorkbook")
         formats = Formats(book)
-        start_sheet.draw_start_sheet(book, book.add_worksheet(start_sheet.NAME), formats)
+
+        def add(name: str) -> Any:
+            page = book.add_worksheet(name)
+            page.set_vba_name("Sheet_" + name.replace(" ", "_"))
+            return page
+
+        draw_start_sheet(book, add("Start"), formats, has_buttons=project is not None)
+        draw_help_sheet(add("Help"), formats)
         if import_notes:
-            _draw_import_notes(book.add_worksheet("Import notes"), formats, import_notes)
+            _draw_import_notes(add("Import notes"), formats, import_notes)
         for sheet in SHEETS:
-            draw_input_sheet(book.add_worksheet(sheet.name), formats, sheet, tables[sheet.name])
+            draw_input_sheet(add(sheet.name), formats, sheet, tables[sheet.name])
         define_lists(book)
         for name in TAB_HELP:
-            book.add_worksheet(name)
+            add(name)
     package = Package(stream.getvalue())
     splice_report(package, placeholder_report(), {})
-    if macros:
-        package.put(package.workbook_part, [package.read(package.workbook_part)], _MACRO_ENABLED)
+    if project is not None:
+        add_macros(package, project)
     return package
 
 

@@ -1,0 +1,54 @@
+"""Telling this user's workbooks where the engine is."""
+
+import sys
+import sysconfig
+from contextlib import suppress
+from pathlib import Path
+
+from ._ribbon.job import read_fields, write_fields
+from ._study.messages import refusal
+
+
+def user_folder() -> Path:
+    # Not AppData: the Microsoft Store's Python writes to a copy of it that Excel cannot see.
+    return Path.home() / ".prepshot-xl"
+
+
+def _record() -> Path:
+    return user_folder() / "engine.txt"
+
+
+def this_engine() -> Path:
+    """The bundle's executable, or the launcher that pip made."""
+    if getattr(sys, "frozen", False):
+        return Path(sys.executable)
+    name = "prepshot-xl.exe" if sys.platform == "win32" else "prepshot-xl"
+    schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
+    for scheme in schemes:
+        if (launcher := Path(sysconfig.get_path("scripts", scheme), name)).is_file():
+            return launcher
+    raise refusal(f"{name} is not among this Python's scripts. Install prepshot-xl with pip.")
+
+
+def registered_engine() -> Path | None:
+    with suppress(OSError, UnicodeError, KeyError):
+        return Path(read_fields(_record())["engine"])
+    return None
+
+
+def register() -> Path:
+    engine = this_engine()
+    try:
+        user_folder().mkdir(parents=True, exist_ok=True)
+        write_fields(_record(), {"engine": engine})
+    except OSError as fault:
+        raise refusal(f"{_record()} cannot be written ({fault.strerror}).") from None
+    return engine
+
+
+def unregister() -> None:
+    """Results that were saved in the user's folder stay."""
+    _record().unlink(missing_ok=True)
+    for folder in (user_folder() / "results", user_folder()):
+        with suppress(OSError):
+            folder.rmdir()

@@ -1,0 +1,85 @@
+"""The short call that puts a finished job's outcome into the open workbook."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from .._log import log_failure
+from .._results import tabs
+from .._results.layout import Report
+from .._results.result import Result
+from .._study.messages import InputError, error
+from .._workbook.live import CannotWriteError, open_book, show_tab, write_live
+from .._workbook.live_formats import Formatter
+from .._workbook.package import read_file
+from .._workbook.reader import Book
+from .job import Job, Outcome, read_fields, write_fields
+from .worker import undelivered_message
+
+_CHANGED = "the inputs were changed during the run."
+
+
+def deliver() -> None:
+    """Always replies and never raises: xlwings would show a traceback."""
+    job = Job()
+    outcome = Outcome("error")
+    try:
+        outcome = job.outcome() or _crashed(job)
+        say = _deliver(job, outcome)
+    except CannotWriteError as fault:
+        say = undelivered_message(outcome, str(fault))
+    except Exception as failure:
+        sentence = log_failure(failure)
+        say = undelivered_message(outcome, sentence) if outcome.spare_copy else sentence
+    write_fields(job.folder / "reply.txt", {"say": say, "open": outcome.open})
+
+
+def _crashed(job: Job) -> Outcome:
+    details = "It never started."
+    with suppress(OSError):
+        details = (job.folder / "crash.txt").read_text() or "It was killed, or ran out of memory."
+    return Outcome("error", log_failure(ChildProcessError(f"The worker fell silent. {details}")))
+
+
+def _deliver(job: Job, outcome: Outcome) -> str:
+    """Returns what is left to tell the planner."""
+    if job.request["action"] == "import" or (outcome.status == "invalid" and not outcome.report):
+        return outcome.say
+    now = Book(read_file(job.folder / "after.xlsm"))
+    fingerprint = None
+    with suppress(InputError):
+        fingerprint = now.study().fingerprint
+    report, say = outcome.report, outcome.say
+    if report is None:
+        result = Result(outcome.status, (error(say),) if say else ())
+        report = tabs.report_without_plan(result, fingerprint, now.sheet_parts, datetime.now())
+    elif fingerprint != outcome.fingerprint:
+        report = _out_of_date(report, fingerprint)
+        say += f"\n\nBut {_CHANGED} What the tabs show is marked as out of date."
+    if outcome.spare_copy and (clashes := list(now.name_clashes())):
+        raise CannotWriteError(clashes[0].text)
+    excel = read_fields(job.folder / "excel.txt")
+    book = open_book(int(excel["window"]), excel["book"])
+    write_live(book, report, now.stamps, Formatter(excel["decimal"], excel["thousands"]))
+    if outcome.spare_copy:
+        with suppress(OSError):
+            Path(outcome.spare_copy).unlink()
+    if outcome.status == "cancelled":
+        return ""
+    if outcome.status != "optimal":
+        show_tab(book, tabs.MESSAGES)
+        return say
+    # A planner who is typing on another sheet must not be carried off to the results.
+    is_shown = show_tab(book, "Summary", only_from=("Start", *tabs.TAB_HELP))
+    return "" if is_shown and say == outcome.say else say
+
+
+def _out_of_date(report: Report, fingerprint: str | None) -> Report:
+    stale = tabs.stale_stamp(_CHANGED)
+    marked = [
+        replace(tab, cells=[stale if tabs.is_stamp(cell) else cell for cell in tab.cells])
+        for tab in report.tabs
+    ]
+    status = replace(stale, value=f"{tabs.OUT_OF_DATE}: {_CHANGED} Solve again.")
+    return replace(report, tabs=marked, status=status, fingerprint=fingerprint)

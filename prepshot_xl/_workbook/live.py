@@ -1,0 +1,226 @@
+"""Writing a report into a workbook that is open in Excel, through xlwings.
+
+Tabs and Tables are kept and refilled, never replaced: a planner's references to them then survive.
+"""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from importlib import import_module
+from itertools import groupby
+from typing import Any
+
+import xlwings
+
+from .._results.layout import ROW_HEIGHT_PT, Block, Cell, Report, Style, Tab
+from .._results.tabs import is_stamp, stale_stamp
+from .._study.messages import column_letters
+from .live_charts import draw_chart
+from .live_formats import Formatter, colour_number
+from .sheet_xml import RESULT_TAB_COLOUR, quoted_place
+from .splice import STATUS_NAME, stale_tabs
+
+_MOST_COM_ATTEMPTS = 20_000
+_CELLS_AT_ONCE = 100_000
+
+
+class CannotWriteError(Exception):
+    """The workbook is not as we need it. The text says what to do."""
+
+
+def open_book(window: int, name: str) -> Any:
+    """The xlwings Book in the Excel that called us. `Book.caller()` fails on a name with "="."""
+    _xlwindows: Any = import_module("xlwings._xlwindows")
+    _xlwindows.N_COM_ATTEMPTS = _MOST_COM_ATTEMPTS  # by default it waits on a busy Excel for ever
+    return xlwings.App(impl=_xlwindows.App(xl=window)).books[name]
+
+
+def show_tab(book: Any, name: str, only_from: Collection[str] | None = None) -> bool:
+    active = book.app.api.ActiveWorkbook
+    if active is None or active.Name != book.name or name not in book.sheet_names:
+        return False
+    if not book.sheets[name].visible or (only_from and book.api.ActiveSheet.Name not in only_from):
+        return False
+    book.sheets[name].api.Activate()
+    return True
+
+
+def write_live(book: Any, report: Report, stamps: Mapping[str, str], formatter: Formatter) -> None:
+    """`stamps` are those of the result tabs now in the workbook; "" marks a planner's own sheet."""
+    sheets = {sheet.name.casefold(): sheet for sheet in book.sheets}
+    tabs = [tab for tab in report.tabs if stamps.get(tab.name) != ""]
+    stale = stale_tabs(report, stamps)
+    for name in [*(tab.name for tab in tabs), *stale]:
+        if name.casefold() in sheets and sheets[name.casefold()].api.ProtectContents:
+            raise CannotWriteError(f"The {name} tab is protected: unprotect it.")
+    with _quietly(book.app):
+        writer = _Writer(book, formatter)
+        # Until its last cell is written, a tab must not look like a whole result.
+        unfinished = stale_stamp("this tab was not written to the end.")
+        for tab in tabs:
+            if tab.name.casefold() not in sheets:
+                sheets[tab.name.casefold()] = writer.add_sheet(tab)
+            writer.cell(sheets[tab.name.casefold()], unfinished)
+        for tab in tabs:
+            cells = [unfinished if is_stamp(cell) else cell for cell in tab.cells]
+            writer.tab(sheets[tab.name.casefold()], replace(tab, cells=cells))
+        for tab in tabs:
+            for chart in tab.charts:
+                data_sheet = sheets[chart.data_tab.casefold()]
+                draw_chart(sheets[tab.name.casefold()], data_sheet, chart, formatter)
+        for tab in tabs:
+            writer.replace_cell(sheets[tab.name.casefold()], next(filter(is_stamp, tab.cells)))
+        for name in stale:
+            assert report.stale_stamp
+            writer.replace_cell(sheets[name.casefold()], report.stale_stamp)
+        writer.status(report.status)
+
+
+@contextmanager
+def _quietly(app: Any) -> Iterator[None]:
+    with ExitStack() as restore:
+        for name, value in (
+            ("screen_updating", False), ("enable_events", False), ("calculation", "manual"),
+        ):  # fmt: skip
+            restore.callback(setattr, app, name, getattr(app, name))
+            setattr(app, name, value)
+        yield
+
+
+def _for_excel(value: object) -> object:
+    """Excel would make a formula of =1+1 and a date of 1-2; an apostrophe keeps text as text."""
+    if isinstance(value, str):
+        return f"'{value[:32_000]}" if value else None
+    return float(value) if isinstance(value, int | float) and math.isfinite(value) else None
+
+
+class _Writer:
+    def __init__(self, book: Any, formatter: Formatter) -> None:
+        self.book, self.formatter = book, formatter
+
+    def add_sheet(self, tab: Tab) -> Any:
+        if self.book.api.ProtectStructure:
+            raise CannotWriteError(f"The {tab.name} tab is missing, and the workbook is protected.")
+        was_active = self.book.api.ActiveSheet
+        sheet = self.book.sheets.add(tab.name, after=self.book.sheets[-1])
+        was_active.Activate()
+        sheet.api.Tab.Color = colour_number(RESULT_TAB_COLOUR)
+        return sheet
+
+    def tab(self, sheet: Any, tab: Tab) -> None:
+        tables = self._clear(sheet, tab)
+        for column, width in enumerate(tab.widths, 1):
+            sheet.range((1, column)).column_width = min(width, 255)
+        for block in tab.blocks:
+            self._block(sheet, block, tables.get(block.name or ""))
+        for cell in tab.cells:
+            self.cell(sheet, cell)
+        for row, height_pt in tab.heights_pt.items():
+            sheet.range((row, 1)).row_height = height_pt
+
+    def cell(self, sheet: Any, cell: Cell) -> None:
+        first = sheet.range((cell.row, cell.column))
+        area = first.resize(1, cell.span) if cell.span > 1 else first
+        if cell.span > 1:
+            area.api.Merge()
+        if cell.link:
+            sheet.api.Hyperlinks.Add(first.api, "", quoted_place(cell.link))
+        first.value = _for_excel(cell.value)
+        self.formatter.apply(area.api, cell.style)
+
+    def replace_cell(self, sheet: Any, cell: Cell) -> None:
+        sheet.range((cell.row, cell.column)).api.ClearFormats()
+        self.cell(sheet, cell)
+
+    def status(self, status: Cell) -> None:
+        for name in self.book.api.Names:
+            if name.Name == STATUS_NAME and "#REF" not in name.RefersTo:
+                place = name.RefersToRange
+                sheet = self.book.sheets[place.Worksheet.Name]
+                if not sheet.api.ProtectContents:
+                    self.replace_cell(sheet, replace(status, row=place.Row, column=place.Column))
+
+    def _clear(self, sheet: Any, tab: Tab) -> dict[str, Any]:
+        """Empty the tab, but for the header rows of the Tables to keep, which are returned."""
+        for chart in list(sheet.api.ChartObjects()):
+            chart.Delete()
+        sheet.api.Hyperlinks.Delete()
+        kept = {}
+        for table in list(sheet.api.ListObjects):
+            block = next((b for b in tab.blocks if b.name == table.Name.rstrip("_")), None)
+            if block and block.name:
+                _put_back(sheet, table, block)
+                kept[block.name] = table
+            else:
+                table.Unlist()
+        # Clearing a Table's header would rename its columns, and the planner's formulas with them.
+        header_row = next((block.row for block in tab.blocks if block.name in kept), 0)
+        used = sheet.api.UsedRange
+        last_row = used.Row + used.Rows.Count - 1
+        for first, last in ((1, header_row - 1), (header_row + 1, last_row)):
+            if first <= last:
+                rows = sheet.api.Range(f"{first}:{last}")
+                rows.UnMerge()
+                rows.Clear()
+                rows.RowHeight = ROW_HEIGHT_PT
+        return kept
+
+    def _block(self, sheet: Any, block: Block, table: Any) -> None:
+        def area(first_row: int, last_row: int, first: int = 0, last: int = -1) -> Any:
+            positions = range(block.column, block.last_column + 1)
+            return sheet.range((first_row, positions[first]), (last_row, positions[last]))
+
+        whole = area(block.row, block.last_row)
+        if table is None:
+            area(block.row, block.row).value = [list(map(_for_excel, block.headers))]
+        else:
+            table.Resize(whole.api)
+        if block.length:
+            rows = [list(map(_for_excel, row)) for row in zip(*block.values, strict=True)]
+            chunk_rows = max(1, _CELLS_AT_ONCE // len(block.headers))
+            area(block.row + 1, block.last_row).options(chunksize=chunk_rows).value = rows
+        if block.name and table is None:
+            self._add_table(sheet, whole, block, block.name)
+        headers = [block.header_style(at) for at in range(len(block.headers))]
+        for first_row, last_row, styles in (
+            (block.row, block.row, headers), (block.row + 1, block.last_row, list(block.styles)),
+        ):  # fmt: skip
+            for style, first, last in _runs(styles):
+                self.formatter.apply(area(first_row, last_row, first, last).api, style)
+
+    def _add_table(self, sheet: Any, area: Any, block: Block, name: str) -> None:
+        taken = {t.Name.casefold() for each in self.book.sheets for t in each.api.ListObjects}
+        while name.casefold() in taken:  # the planner has kept an old tab under another name
+            name += "_"
+        table = sheet.tables.add(area, name=name, table_style_name="TableStyleLight1")
+        table.show_autofilter = block.filters
+
+
+def _runs(styles: list[Style]) -> Iterator[tuple[Style, int, int]]:
+    for style, run in groupby(range(len(styles)), key=styles.__getitem__):
+        positions = list(run)
+        yield style, positions[0], positions[-1]
+
+
+def _put_back(sheet: Any, table: Any, block: Block) -> None:
+    """Undo what a planner may have done to one of our Tables; a filter would skip rows."""
+    if table.ShowAutoFilter and table.AutoFilter.FilterMode:
+        table.AutoFilter.ShowAllData()
+    if table.ShowTotals:
+        table.ShowTotals = False
+    for column in reversed(list(table.ListColumns)):
+        if column.Name not in block.headers:
+            column.Delete()
+    if [column.Name for column in table.ListColumns] != list(block.headers):
+        text = f"The columns on the {sheet.name} tab have been changed: delete that tab."
+        raise CannotWriteError(text)
+    # A Table cannot be resized to another row, but moves with the rows and columns around it.
+    for now, wanted, name in (
+        (table.Range.Row, block.row, str),
+        (table.Range.Column, block.column, column_letters),
+    ):
+        if now > wanted:
+            sheet.api.Range(f"{name(wanted)}:{name(now - 1)}").Delete()
+        elif now < wanted:
+            sheet.api.Range(f"{name(now)}:{name(wanted - 1)}").Insert()

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+  <ribbon>
+    <tabs>
+      <tab id="PrepshotTab" label="prepshot-xl" keytip="PX" insertAfterMso="TabHome">
+        <group id="PrepshotPlanGroup" label="Plan">
+          <button id="PrepshotCheck" label="Check" size="large" imageMso="ErrorChecking" keytip="C"
+                  onAction="OnCheck" screentip="Check the inputs"
+                  supertip="Lists every fault on the Messages tab, each with a link to its cell."/>
+          <button id="PrepshotSolve" label="Solve" size="large" imageMso="MacroPlay" keytip="S"
+                  onAction="OnSolve" screentip="Find the least-cost plan"
+                  supertip="Solves the workbook as it is on screen. You can keep working; the status bar shows progress."/>
+          <button id="PrepshotCancel" label="Cancel" size="large" imageMso="CancelRequest" keytip="X"
+                  onAction="OnCancel" screentip="Stop the run"
+                  supertip="Stops this workbook's run. Earlier results stay."/>
+          <button id="PrepshotResults" label="Results" size="large" imageMso="ChartInsert" keytip="R"
+                  onAction="OnResults" screentip="Show the results"
+                  supertip="Goes to the Summary tab."/>
+        </group>
+        <group id="PrepshotStudyGroup" label="Study">
+          <button id="PrepshotImport" label="Import PREP-SHOT case" size="large" imageMso="FileOpen" keytip="I"
+                  onAction="OnImport" screentip="Import a PREP-SHOT case"
+                  supertip="Turns a folder with config.json and params.json into a new workbook. This one is not changed."/>
+          <button id="PrepshotHelp" label="Help" size="large" imageMso="Help" keytip="H"
+                  onAction="OnHelp" screentip="Show help"
+                  supertip="Goes to the Help sheet."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

@@ -1,0 +1,65 @@
+' What the ribbon and the Start sheet call. The macros without arguments are public:
+' their names keep working in every later release.
+Option Explicit
+
+Public Sub CheckStudy()
+    StartJob "check"
+End Sub
+
+Public Sub SolveStudy()
+    StartJob "solve"
+End Sub
+
+Public Sub CancelRun()
+    CancelJob
+End Sub
+
+Public Sub ShowResults()
+    ShowSheet "Summary"
+End Sub
+
+Public Sub ShowHelp()
+    ShowSheet "Help"
+End Sub
+
+Public Sub ImportCase()
+    Dim picker As Object, target As Variant
+    Set picker = Application.FileDialog(msoFileDialogFolderPicker)
+    picker.Title = "Pick the case's folder, which holds config.json"
+    If picker.Show = 0 Then Exit Sub
+    target = Application.GetSaveAsFilename("Imported case.xlsm", "Workbook (*.xlsm), *.xlsm")
+    If VarType(target) = vbBoolean Then Exit Sub
+    StartJob "import", "source=" & picker.SelectedItems.Item(1) & vbLf & "target=" & target
+End Sub
+
+Public Sub OnCheck(control As IRibbonControl)
+    CheckStudy
+End Sub
+
+Public Sub OnSolve(control As IRibbonControl)
+    SolveStudy
+End Sub
+
+Public Sub OnCancel(control As IRibbonControl)
+    CancelRun
+End Sub
+
+Public Sub OnResults(control As IRibbonControl)
+    ShowResults
+End Sub
+
+Public Sub OnImport(control As IRibbonControl)
+    ImportCase
+End Sub
+
+Public Sub OnHelp(control As IRibbonControl)
+    ShowHelp
+End Sub
+
+Private Sub ShowSheet(ByVal sheetName As String)
+    On Error GoTo Absent
+    ThisWorkbook.Worksheets(sheetName).Activate
+    Exit Sub
+Absent:
+    Tell "The " & sheetName & " sheet is hidden or has been deleted."
+End Sub

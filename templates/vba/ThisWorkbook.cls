@@ -1,0 +1,5 @@
+Option Explicit
+
+Private Sub Workbook_BeforeClose(Cancel As Boolean)
+    DropJob
+End Sub
