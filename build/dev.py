@@ -3,9 +3,10 @@
 python build/dev.py demo      make the example workbook in demo/ and solve it
 python build/dev.py test      run the tests; further arguments go to pytest
 python build/dev.py lint      run ruff and mypy
+python build/dev.py bundle    build the standalone zip in dist/; --wine for Windows on Linux
 python build/dev.py generate  rewrite the files that are made from the sources
 python build/dev.py render    BOOK FOLDER: picture every sheet (needs LibreOffice and Poppler)
-python build/dev.py lock      pin the newest dependencies that pyproject.toml allows
+python build/dev.py lock      pin the dependencies; --upgrade takes the newest allowed
 """
 
 import hashlib
@@ -35,7 +36,7 @@ def set_up() -> None:
     print("Installing into .venv; this takes a minute or two.", file=sys.stderr)
     venv.create(ENVIRONMENT, with_pip=True)
     install = ("-m", "pip", "install", "--quiet", "--no-deps")
-    python(*install, "--requirement", LOCK)
+    python(*install, "--no-compile", "--requirement", LOCK)
     python(*install, "--no-build-isolation", "--editable", ROOT)
     stamp.write_text(wanted)
 
@@ -49,7 +50,7 @@ def demo(_: list[str]) -> None:
 
 
 def test(arguments: list[str]) -> None:
-    python("-m", "pytest", *(arguments or ["--numprocesses", "2"]))
+    python("-m", "pytest", *(arguments or ["--numprocesses", "2", "--dist", "loadgroup"]))
 
 
 def lint(_: list[str]) -> None:
@@ -59,11 +60,16 @@ def lint(_: list[str]) -> None:
 
 
 def lock(arguments: list[str]) -> None:
-    python(
-        "-m", "uv", "pip", "compile", "pyproject.toml", "--extra", "dev", "--universal", "--quiet",
-        "--python-version", "3.11", "--no-header", "--no-annotate", "--output-file", LOCK,
-        *(arguments or ["--upgrade"]),
-    )  # fmt: skip
+    files = ROOT / "build" / "bundle_files"
+    for output, more in (
+        (LOCK, ["--extra", "dev"]),
+        (files / "bundle.lock", [str(files / "requirements.in")]),
+    ):
+        python(
+            "-m", "uv", "pip", "compile", "pyproject.toml", *more, "--universal", "--quiet",
+            "--python-version", "3.11", "--no-header", "--no-annotate", "--output-file", output,
+            *arguments,
+        )  # fmt: skip
 
 
 def script(name: str) -> Callable[[list[str]], None]:
@@ -75,7 +81,7 @@ COMMANDS = {
     "test": test,
     "lint": lint,
     "lock": lock,
-    **{name: script(name) for name in ("generate", "render")},
+    **{name: script(name) for name in ("bundle", "generate", "render")},
 }
 
 if __name__ == "__main__":

@@ -74,18 +74,19 @@ def solve(
     *,
     head: str | None = None,
     time_limit: float | None = None,
+    method: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
     """Solve a study, or a workbook's, and write nothing.
 
-    `head` ("fixed" or "variable") and `time_limit` (seconds) override Settings. `progress` is
-    called a few times a second, and the solve stops when `cancelled` returns True.
+    `head` ("fixed" or "variable"), `time_limit` (seconds) and `method` override Settings.
+    `progress` is called a few times a second, and the solve stops when `cancelled` returns True.
     """
     from ._results.conclude import solve_study
 
     study = study if isinstance(study, Study) else load(study)
-    study = study.with_settings(head=head, time_limit_s=time_limit)
+    study = study.with_settings(head=head, time_limit_s=time_limit, method=method)
     return solve_study(study, Watch(progress, cancelled))
 
 
@@ -95,6 +96,7 @@ def solve_workbook(
     *,
     head: str | None = None,
     time_limit: float | None = None,
+    method: str | None = None,
     overwrite: bool = False,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
@@ -112,7 +114,7 @@ def solve_workbook(
         return Result("invalid", fault.messages, seconds=watch.seconds)
     try:
         with watch.phase("read", "Reading the workbook"):
-            study = book.study().with_settings(head=head, time_limit_s=time_limit)
+            study = book.study().with_settings(head=head, time_limit_s=time_limit, method=method)
     except InputError as fault:
         result = Result("invalid", fault.messages)
     else:

@@ -1,12 +1,14 @@
 """Telling this user's workbooks where the engine is."""
 
+import re
 import sys
 import sysconfig
 from contextlib import suppress
 from pathlib import Path
 
 from ._ribbon.job import read_fields, write_fields
-from ._study.messages import refusal
+from ._study.messages import InputError, refusal
+from ._version import __version__
 
 
 def user_folder() -> Path:
@@ -30,17 +32,26 @@ def this_engine() -> Path:
     raise refusal(f"{name} is not among this Python's scripts. Install prepshot-xl with pip.")
 
 
-def registered_engine() -> Path | None:
-    with suppress(OSError, UnicodeError, KeyError):
-        return Path(read_fields(_record())["engine"])
-    return None
+def register_if_needed(double_clicked: bool) -> None:
+    """A bundle takes over from none, from one that has gone or is older, or when double-clicked."""
+    with suppress(OSError, ValueError, KeyError):
+        record = read_fields(_record())
+        is_as_new = _numbers(record["version"]) >= _numbers(__version__)
+        if is_as_new and Path(record["engine"]).is_file() and not double_clicked:
+            return
+    with suppress(InputError):  # a locked profile must not stop the run
+        register()
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)]
 
 
 def register() -> Path:
     engine = this_engine()
     try:
         user_folder().mkdir(parents=True, exist_ok=True)
-        write_fields(_record(), {"engine": engine})
+        write_fields(_record(), {"engine": engine, "version": __version__})
     except OSError as fault:
         raise refusal(f"{_record()} cannot be written ({fault.strerror}).") from None
     return engine

@@ -8,8 +8,10 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from . import _desktop
 from ._console import ProgressLine, show
 from ._log import log_failure
 from ._results.result import Result
@@ -24,7 +26,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name in any script must not stop a legacy console
             stream.reconfigure(errors="backslashreplace")
-    options = _parser().parse_args(argv)
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    is_bundle = getattr(sys, "frozen", False)
+    if is_bundle and arguments[:1] != ["uninstall"]:
+        from ._registration import register_if_needed
+
+        register_if_needed(double_clicked=not arguments)
+    if not arguments and is_bundle and sys.platform == "win32":
+        print(f"prepshot-xl {__version__}. For its commands, run it with --help.")
+        return _solve_dropped(_desktop.pick_workbook())
+    if arguments and all(Path(each).suffix and each[0] != "-" for each in arguments):
+        return _solve_dropped(arguments)
+    return _run(arguments).exit_status
+
+
+def _solve_dropped(books: Sequence[str]) -> int:
+    return _desktop.solve_and_open(books, lambda book: _run(["solve", "--", book]))
+
+
+def _run(arguments: Sequence[str]) -> Result:
+    options = _parser().parse_args(arguments)
     try:
         result: Result | None = options.run(options)
     except InputError as fault:
@@ -34,9 +55,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as failure:
         result = Result("error", (error(log_failure(failure)),))
     if result is None:
-        return 0
+        return Result("valid")
     show(result, getattr(options, "json", False))
-    return result.exit_status
+    return result
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -74,6 +95,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("-o", "--output", metavar="COPY", help="write to a copy, not to BOOK")
     solve.add_argument("--head", choices=("fixed", "variable"), help="override Settings")
     solve.add_argument("--time-limit", metavar="S", type=float, help="stop after so many seconds")
+    solve.add_argument("--method", help="override Settings: simplex, interior-point or automatic")
     solve.add_argument("--verbose", action="store_true", help="show the solver's log")
 
     command("install", _install, "let this user's workbooks find this program")
@@ -117,6 +139,7 @@ def _solve(options: argparse.Namespace) -> Result:
         with _cancel_on_interrupt() as interrupted:
             return solve_workbook(
                 options.book, options.output, head=options.head, time_limit=options.time_limit,
+                method=options.method and options.method.replace("-", " "),
                 overwrite=options.force, progress=line, cancelled=interrupted.is_set,
             )  # fmt: skip
     finally:

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from .._model.hydro import m3_per_volume_unit
 from .._study import river
 from .._study.study import Study
+from .matrix import Matrix
 from .plan import Water, read_water
 from .program import Program, Solution
 from .progress import NoPlanError, Watch
@@ -115,11 +115,10 @@ def _tangent(study: Study, program: Program, water: Water) -> Program:
                 (np.roll(volume[station], 1), by_before * unit_m3),
             )
         ]
-    at_rows, at_columns, slopes = (np.concatenate(part) for part in zip(*entries, strict=True))
-    is_replaced = np.isin(np.arange(len(rhs)), at_rows)
-    kept = sparse.diags_array((~is_replaced).astype(float)) @ program.matrix
-    matrix = sparse.csr_array(kept + sparse.csr_array((slopes, (at_rows, at_columns)), kept.shape))
-    matrix.eliminate_zeros()
+    is_replaced = np.isin(np.arange(len(rhs)), program.rows["station_output"].positions)
+    at_rows, at_columns, values = program.matrix.entries
+    kept = (at_rows, at_columns, np.where(is_replaced[at_rows], 0, values))
+    matrix = Matrix.of([kept, *entries], program.matrix.shape)
     return replace(
         program, matrix=matrix, row_low=rhs, row_high=np.where(is_replaced, rhs, program.row_high)
     )

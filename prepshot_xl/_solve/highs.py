@@ -1,5 +1,6 @@
 """One HiGHS instance, with every status checked and a way to stop it."""
 
+import logging
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -7,11 +8,12 @@ from typing import Any, TypeVar
 
 import highspy
 import numpy as np
-from scipy import sparse
 
+from .matrix import Matrix
 from .program import SolverFailedError
 from .progress import NoPlanError, Watch
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 _Status = highspy.HighsModelStatus
 _POLL_S = 0.1
@@ -20,17 +22,23 @@ _POLL_S = 0.1
 class Highs:
     """A linear program in HiGHS. It keeps its basis from one `run` to the next."""
 
-    def __init__(self, stop: threading.Event, **options: Any) -> None:
+    def __init__(self, stop: threading.Event, logged: bool = False, **options: Any) -> None:
         # The public subclass prints a banner to standard output before it can be silenced.
         self.core: Any = highspy._core._Highs()
         self.stop = stop
         self.set(output_flag=False, **options)
 
-        def interrupt(_kind: Any, _text: Any, _out: Any, data_in: Any, _user: Any) -> None:
-            data_in.user_interrupt = stop.is_set()
+        def on_call(_kind: Any, text: str, _out: Any, data_in: Any, _user: Any) -> None:
+            if data_in is not None:
+                data_in.user_interrupt = stop.is_set()
+            elif text.strip():
+                log.info("%s", text.rstrip())
 
-        self.core.setCallback(interrupt, None)
+        self.core.setCallback(on_call, None)
         kinds = highspy.cb.HighsCallbackType
+        if logged and log.isEnabledFor(logging.INFO):
+            self.core.startCallback(kinds.kCallbackLogging)
+            self.set(log_to_console=False, output_flag=True)
         for kind in (kinds.kCallbackSimplexInterrupt, kinds.kCallbackIpmInterrupt):
             self.core.startCallback(kind)
 
@@ -41,15 +49,15 @@ class Highs:
     def load(
         self,
         cost: np.ndarray,
-        matrix: sparse.csr_array,
+        matrix: Matrix,
         row_bounds: tuple[np.ndarray, np.ndarray],
         bounds: tuple[np.ndarray, np.ndarray],
     ) -> None:
         row_count, column_count = matrix.shape
         status = self.core.passModel(
-            column_count, row_count, matrix.nnz, int(highspy.MatrixFormat.kRowwise),
+            column_count, row_count, len(matrix.values), int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMinimize), 0.0, cost, *bounds, *row_bounds,
-            matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data,
+            matrix.row_starts.astype(np.int32), matrix.columns.astype(np.int32), matrix.values,
             np.zeros(column_count, np.int32),
         )  # fmt: skip
         checked(status, "take the program")

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+
+from .matrix import Matrix
 
 ABSENT = -1
 
@@ -33,7 +34,7 @@ class Program:
 
     cost: np.ndarray
     offset: float
-    matrix: sparse.csr_array
+    matrix: Matrix
     row_low: np.ndarray
     row_high: np.ndarray
     low: np.ndarray

@@ -7,11 +7,9 @@ from .._study.study import Study
 from .compile import compile_model
 from .heads import follow_curves
 from .highs import watched
+from .methods import Solver
 from .plan import Plan, read_plan
 from .progress import Watch
-from .whole import WholeMethod
-
-_MOST_SIMPLEX_ROWS = 30_000
 
 
 def find_plan(study: Study, watch: Watch) -> tuple[Plan, int]:
@@ -21,13 +19,7 @@ def find_plan(study: Study, watch: Watch) -> tuple[Plan, int]:
     with watch.phase("build", "Building the model"):
         program = watched(watch, stop, lambda: compile_model(build_model(study)))
     with watch.phase("solve", "Solving"):
-        # Capacities tie all steps together, which slows simplex far more than interior point.
-        is_hard = (
-            len(program.row_low) > _MOST_SIMPLEX_ROWS
-            and program.high[program.columns["new_mw"].positions].any()
-        )
-        options = {"solver": "hipo", "run_crossover": "off"} if is_hard else {"solver": "simplex"}
-        method = WholeMethod(stop, **options)
+        method = Solver(program, study.settings["method"], stop)
         solution, passes = watched(
             watch, stop, lambda: follow_curves(study, program, method.solve, watch)
         )

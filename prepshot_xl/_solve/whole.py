@@ -19,7 +19,7 @@ class WholeMethod:
     """Solves one program after another of the same shape, each from the last one's basis."""
 
     def __init__(self, stop: threading.Event, **options: Any) -> None:
-        self._highs = Highs(stop, **options)
+        self._highs = Highs(stop, logged=True, **options)
         self._basis: Any = None
 
     def solve(self, program: Program) -> Solution:

@@ -97,6 +97,8 @@ SETTINGS = Sheet(
                default=0.001, number_format="0.00%"),
         Column("max_head_passes", "Most head passes", "Variable head gives up, with a warning, "
                "after this many solves.", kind=Kind.WHOLE, minimum=1, maximum=200, default=20),
+        _choice("method", "Solver method", "For experts. Automatic chooses from the study's shape.",
+                ("automatic", "simplex", "interior point"), default="automatic"),
         _ceiling("time_limit_s", "Time limit", "The solve is stopped after this long.", "seconds",
                  positive=True),
         Column("format_version", "Workbook format", "Tells later releases how to read this "

@@ -14,7 +14,7 @@ from .sheets import COLUMN_OF, SHEET_OF
 
 ALL_ZONES = "All zones"
 # These change how long the search may take or what the results are called, not the plan.
-_NOT_FINGERPRINTED = ("time_limit_s", "format_version")
+_NOT_FINGERPRINTED = ("time_limit_s", "format_version", "method")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,43 @@
+# PyInstaller's recipe. build/bundle.py puts the icon and version details in the working folder.
+import importlib.util
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+ROOT = Path(SPECPATH).parent.parent
+WORK = Path(workpath).parent
+SITE = Path(importlib.util.find_spec("highspy").origin).parent.parent
+sys.path.insert(0, str(ROOT))
+
+analysis = Analysis(
+    [str(Path(SPECPATH, "entry.py"))],
+    pathex=[str(ROOT)],
+    datas=[
+        (str(ROOT / "templates" / name), "prepshot_xl/_templates")
+        for name in ("blank.xlsm", "example.xlsm", "ribbon.xml")
+    ],
+    hiddenimports=[*collect_submodules("prepshot_xl"), "highspy_extras", "win32timezone"],
+    excludes=[
+        "xlwings.pro", "xlwings.xlwingslib", "xlwings.rest", "xlwings.server", "tkinter",
+        "setuptools", "pkg_resources", "PyInstaller", "pythonwin", "win32ui", "sqlite3",
+        "lxml.objectify", "lxml.html", "lxml.isoschematron",
+    ],
+)
+# HiGHS loads its interior-point solver by hand, and PyInstaller takes a DLL of the same name from
+# another package in place of highspy's own: so these folders go in whole.
+for folder in SITE.glob("highspy*"):
+    for path in folder.rglob("*"):
+        if path.suffix in (".dll", ".pyd") or ".so" in path.suffixes:
+            name = str(path.relative_to(SITE))
+            if name not in {entry[0] for entry in analysis.binaries}:
+                analysis.binaries.append((name, str(path), "BINARY"))
+
+details = {}
+if sys.platform == "win32":
+    details = {"icon": str(WORK / "icon.ico"), "version": str(WORK / "version.txt")}
+program = EXE(
+    PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="prepshot-xl",
+    console=True, upx=False, **details,
+)
+COLLECT(program, analysis.binaries, analysis.datas, name="prepshot-xl", upx=False)

@@ -1,0 +1,56 @@
+"""The program without macros: double-clicked, or with a workbook dropped on it."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ._results.result import Result
+
+_OPEN_DIALOG_FLAGS = 0x00080000 | 0x00001000 | 0x00000008  # Explorer style, must exist, keep folder
+
+
+def pick_workbook() -> list[str]:
+    """Windows's own dialog; nothing if it is cancelled."""
+    import pywintypes
+    import win32console
+    import win32gui
+
+    try:
+        path, _, _ = win32gui.GetOpenFileNameW(
+            hwndOwner=win32console.GetConsoleWindow(),
+            Filter="Excel workbooks\0*.xlsm;*.xlsx\0",
+            Title="Pick the workbook to solve",
+            Flags=_OPEN_DIALOG_FLAGS,
+        )
+    except pywintypes.error as fault:
+        if fault.winerror:
+            raise
+        return []
+    return [path]
+
+
+def open_in_excel(path: Path) -> None:
+    if sys.platform == "win32":
+        os.startfile(path.resolve())
+
+
+def solve_and_open(books: Sequence[str], solve: Callable[[str], Result]) -> int:
+    """The window closes when we return, so whatever must be read waits for Enter."""
+    status, must_be_read = 0, False
+    for book in books:
+        print(f"Solving {Path(book).name}. Press Ctrl+C to cancel.", flush=True)
+        result = solve(book)
+        status = status or result.exit_status
+        must_be_read |= result.workbook != Path(book)
+        if result.workbook and result.status != "cancelled":
+            try:
+                open_in_excel(result.workbook)
+            except OSError:
+                print("It could not be opened for you: open it in Excel.")
+                must_be_read = True
+    if status or must_be_read:
+        with suppress(EOFError, KeyboardInterrupt, RuntimeError):
+            input("\nPress Enter to close.")
+    return status

@@ -1,0 +1,236 @@
+"""The zipped bundle, run as a planner would: natively, or under Wine if it is for Windows.
+
+These run only when PREPSHOT_BUNDLE names the zip.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pefile
+import pytest
+import wine
+from books import rows, save, small_toy
+from prepshot_case import TOTAL_COST, write_case
+from random_studies import random_toy
+
+from prepshot_xl import __version__
+from prepshot_xl._ribbon.job import read_fields
+from prepshot_xl._study.sheets import COLUMN_OF
+
+ZIP = os.environ.get("PREPSHOT_BUNDLE", "")
+IS_WINDOWS = ZIP.endswith("windows.zip")
+UNDER_WINE = IS_WINDOWS and sys.platform != "win32"
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+pytestmark = [
+    pytest.mark.skipif(not ZIP, reason="PREPSHOT_BUNDLE names no bundle"),
+    pytest.mark.xdist_group("bundle"),
+]
+needs_wine = pytest.mark.skipif(not UNDER_WINE, reason="drives the Windows bundle under Wine")
+
+
+class Bundle:
+    def __init__(self, folder):
+        self.folder = folder / "Mes études & 水" / "prepshot-xl"
+        with zipfile.ZipFile(ZIP) as archive:
+            archive.extractall(self.folder.parent)
+        self.program = self.folder / ("prepshot-xl.exe" if IS_WINDOWS else "prepshot-xl")
+        self.program.chmod(0o755)
+        self.command, self.home = [str(self.program)], folder
+        if UNDER_WINE:  # a new prefix has no Python
+            self.environment = wine.environment(folder / "wine")
+            subprocess.run(["wineboot", "--init"], env=self.environment, check=True, **QUIET)
+            subprocess.run(["wineserver", "--wait"], env=self.environment, check=True)
+            subprocess.run(
+                ["wineserver", "--persistent"], env=self.environment, check=True, **QUIET
+            )
+            subprocess.run(["wineboot"], env=self.environment, check=True, **QUIET)
+            self.command.insert(0, "wine")
+            users = folder / "wine" / "drive_c" / "users"
+            self.home = next(user for user in users.iterdir() if user.name != "Public")
+        else:
+            kept = {
+                k: v for k, v in os.environ.items() if k.upper() in ("SYSTEMROOT", "TEMP", "TMP")
+            }
+            self.environment = kept | {"PATH": "", "HOME": str(folder), "USERPROFILE": str(folder)}
+
+    def run(self, *arguments, status=0):
+        texts = [
+            wine.windows_path(a) if UNDER_WINE and isinstance(a, Path) else a for a in arguments
+        ]
+        done = subprocess.run(
+            [*self.command, *texts], env=self.environment, cwd=self.folder, input="\n",
+            capture_output=True, text=True, errors="replace", timeout=600, check=False,
+        )  # fmt: skip
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    def json(self, *arguments):
+        return json.loads(self.run(*arguments, "--json").stdout)
+
+
+@pytest.fixture(scope="module")
+def bundle(tmp_path_factory):
+    made = Bundle(tmp_path_factory.mktemp("bundle"))
+    yield made
+    if UNDER_WINE:
+        subprocess.run(["wineserver", "--kill"], env=made.environment, check=False)
+
+
+def test_what_the_zip_holds(bundle):
+    assert Path(ZIP).stat().st_size < 80e6
+    assert {path.name for path in bundle.folder.iterdir()} == {
+        bundle.program.name, "_internal", "Blank.xlsm", "Example.xlsm", "Quick start.txt",
+        "Third-party notices.txt",
+    }  # fmt: skip
+    notices = (bundle.folder / "Third-party notices.txt").read_text(encoding="utf-8")
+    assert all(name in notices for name in ("Python", "highspy", "pyomo", "xlwings", "numpy"))
+    assert b"xlwings.pro" not in bundle.program.read_bytes()
+
+
+@pytest.mark.skipif(not IS_WINDOWS, reason="a Windows executable's resources")
+def test_icon_and_version_details(bundle):
+    with pefile.PE(bundle.program) as program:
+        (strings,) = (each for each in program.FileInfo[0] if hasattr(each, "StringTable"))
+        assert strings.StringTable[0].entries[b"ProductVersion"] == __version__.encode()
+        (icons,) = (
+            e
+            for e in program.DIRECTORY_ENTRY_RESOURCE.entries
+            if e.id == pefile.RESOURCE_TYPE["RT_ICON"]
+        )
+        assert len(icons.directory.entries) == 5
+
+
+def test_the_first_run_registers_it_and_uninstall_undoes_that(bundle):
+    record = bundle.home / ".prepshot-xl" / "engine.txt"
+    bundle.run("uninstall")
+    assert not record.exists()
+    assert bundle.run("--version").stdout.strip() == f"prepshot-xl {__version__}"
+    assert "Mes études & 水" in read_fields(record)["engine"]
+    bundle.run("uninstall")
+    assert not record.exists()
+
+
+def test_new_check_and_solve(bundle):
+    bundle.run("new", "Plan é.xlsm", "--example")
+    assert bundle.json("check", "Plan é.xlsm")["status"] == "valid"
+    found = bundle.json("solve", "Plan é.xlsm")
+    assert (found["status"], found["head"]["converged"]) == ("optimal", True)
+    (bundle.folder / "Plan é.xlsm").unlink()
+
+
+def test_import(bundle, tmp_path):
+    bundle.run("import", write_case(tmp_path / "case"), "-o", tmp_path / "case.xlsm")
+    assert bundle.json("solve", tmp_path / "case.xlsm")["total_cost"] == pytest.approx(TOTAL_COST)
+
+
+@pytest.mark.parametrize("method", COLUMN_OF["method"].choices[1:])
+def test_each_method_really_runs(bundle, tmp_path, method):
+    toy = random_toy(0)
+    done = bundle.run(
+        "solve", save(toy, tmp_path / "a.xlsm"), "--method", method, "--verbose", "--json"
+    )
+    assert json.loads(done.stdout)["total_cost"] == pytest.approx(toy.solve().total_cost, rel=1e-6)
+    signs = {"simplex": "Using dual simplex", "interior point": "Running HiPO"}
+    assert [name for name, sign in signs.items() if sign in done.stderr] == [method]
+    assert "IPX" not in done.stderr
+
+
+def test_small_1_matches(bundle, cases, expected, tmp_path):
+    bundle.run("import", cases / "small_1", "-o", tmp_path / "small.xlsm")
+    assert bundle.json("check", tmp_path / "small.xlsm")["status"] == "valid"
+    found = bundle.json("solve", tmp_path / "small.xlsm", "--head", "fixed")
+    assert found["total_cost"] == pytest.approx(expected["small_1"]["total_cost"], rel=1e-6)
+
+
+def test_a_dropped_workbook_that_is_open_gets_a_copy(bundle, tmp_path):
+    book = save(small_toy(), tmp_path / "Open é.xlsm")
+    (tmp_path / "~$Open é.xlsm").touch()
+    assert "Press Enter" in bundle.run(book).stdout
+    assert rows(tmp_path / "Open é results.xlsm", "Summary")[7][0] == pytest.approx(330)
+
+
+def test_errors_stay_on_screen(bundle, tmp_path):
+    done = bundle.run(tmp_path / "gone.xlsm", status=2)
+    assert "gone.xlsm cannot be read" in done.stderr
+    assert "Press Enter" in done.stdout
+
+
+@pytest.fixture
+def excel(bundle, tmp_path):
+    """Opens a workbook beside the bundle, whose macros start the real executable."""
+    from excel_double import Session
+
+    class WineSession(Session):
+        is_delivered_by_bundle = False
+
+        def translate(self, text):
+            return text
+
+        def windows(self, command):
+            """Hands Windows the very command line, which `wine PROGRAM ARGUMENTS` would requote."""
+            launcher = wine.CACHE / "bundle-windows" / "python" / "python.exe"
+            code = "import os, subprocess; raise SystemExit(subprocess.call(os.environ['COMMAND']))"
+            ours = {k: v for k, v in self.variables.items() if k.startswith("PREPSHOT")}
+            return subprocess.Popen(
+                ["wine", launcher, "-c", code],
+                env=bundle.environment | ours | {"COMMAND": command},
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+            )
+
+        def start_worker(self, command, *_):
+            return self.windows(command)
+
+        def deliver(self, arguments):
+            if self.is_delivered_by_bundle:
+                return self.windows(self.commands[-1]).wait(120)
+            return super().deliver(arguments)
+
+    sessions = []
+
+    def opened(toy):
+        sessions.append(
+            WineSession(save(toy, bundle.folder.parent / "Plan é & co=1.xlsm"), tmp_path)
+        )
+        return sessions[-1]
+
+    yield opened
+    for session in sessions:
+        session.end_workers()
+
+
+@needs_wine
+def test_the_macros_drive_a_solve(excel):
+    session = excel(small_toy())
+    session.click("Solve")
+    session.wait()
+    assert (session.said, session.value("Summary", "A8")) == ([], pytest.approx(330))
+
+
+@needs_wine
+def test_the_macros_cancel_a_solve(excel):
+    session = excel(random_toy(0, years=range(2025, 2060), steps=48, method="simplex"))
+    session.click("Solve")
+    session.wait(until=lambda: "Solving" in str(session.excel.StatusBar))
+    session.click("Cancel")
+    session.wait()
+    assert session.workers[0].wait(60) == 0
+    assert "cancelled" in session.book.Names("Last_run").RefersToRange.Value
+
+
+@needs_wine
+def test_its_xlwings_looks_for_excel_and_the_results_survive_finding_none(excel, bundle):
+    session = excel(small_toy())
+    session.is_delivered_by_bundle = True
+    session.click("Solve")
+    session.wait()
+    assert session.commands[-1].startswith("cmd.exe /C")
+    log, results = (line.partition(" in C:")[2] for line in session.said[0].split("\n\n"))
+    drive = bundle.home.parent.parent
+    assert "_xlwindows.py" in (drive / log[1:].replace("\\", "/")).read_text()
+    assert rows(drive / results[1:].replace("\\", "/"), "Summary")[7][0] == pytest.approx(330)
