@@ -13,6 +13,7 @@ from ._results.result import Result
 from ._solve.progress import Progress, Watch
 from ._study.build import build_study
 from ._study.messages import InputError, Message, tidy
+from ._study.size import size_note
 from ._study.study import Study
 from ._workbook.package import read_file
 from ._workbook.reader import Book
@@ -66,7 +67,7 @@ def check(path: PathLike) -> Result:
 
 
 def checked(study: Study) -> Result:
-    return Result("valid", study.messages)
+    return Result("valid", (*study.messages, size_note(study)))
 
 
 def solve(

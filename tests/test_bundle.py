@@ -104,6 +104,25 @@ def test_icon_and_version_details(bundle):
         assert len(icons.directory.entries) == 5
 
 
+@pytest.mark.skipif(not IS_WINDOWS, reason="Windows's libraries")
+def test_no_cpp_runtime_is_left_to_the_machine(bundle):
+    """Wine has them all built in; a clean Windows has none."""
+    internal, needed = bundle.folder / "_internal", 0
+    for path in (path for path in internal.rglob("*") if path.suffix in (".dll", ".pyd")):
+        with pefile.PE(path, fast_load=True) as library:
+            library.parse_data_directories([pefile.DIRECTORY_ENTRY["IMAGE_DIRECTORY_ENTRY_IMPORT"]])
+            names = [
+                each.dll.decode().lower() for each in getattr(library, "DIRECTORY_ENTRY_IMPORT", ())
+            ]
+        package = path.relative_to(internal).parts[0]
+        folders = (internal, path.parent, internal / f"{package}.libs")
+        at_hand = {file.name.lower() for folder in folders for file in folder.glob("*")}
+        runtimes = {name for name in names if name.startswith(("msvcp", "vcruntime", "vcomp"))}
+        assert runtimes <= at_hand, path
+        needed += len(runtimes)
+    assert needed
+
+
 def test_the_first_run_registers_it_and_uninstall_undoes_that(bundle):
     record = bundle.home / ".prepshot-xl" / "engine.txt"
     bundle.run("uninstall")

@@ -192,7 +192,7 @@ def test_check_links_to_the_offending_cells(open_book):
     assert "can be solved" in excel.said[-1]
 
 
-@pytest.mark.parametrize(("value", "words"), [("lots", "not a number"), (1, "No plan can meet")])
+@pytest.mark.parametrize(("value", "words"), [("lots", "not a number"), (1, "is short by 3 MW")])
 def test_bad_or_infeasible_input_marks_old_results(open_book, value, words):
     excel = run(open_book())
     excel.cells("Existing plants", "D6").Value = value

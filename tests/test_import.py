@@ -54,6 +54,11 @@ def test_without_inflow_hydro_is_an_ordinary_plant(tmp_path):
             {},
             "carbon_offset_limit.csv",
         ),
+        (
+            {"carbon_emission_limit": ["limit_id,year,value,zones", "a,2030,NaN,North"]},
+            {},
+            "limit.csv!C2",
+        ),
         ({"hydrogen": ["a,b"]}, {}, "hydrogen.csv"),
         ({}, {"is_reserve": True}, "is_reserve"),
         ({}, {"is_something_new": True}, "is_something_new"),
@@ -86,6 +91,11 @@ def test_warnings(tmp_path, changes, options, words):
         (
             {"fuel_price": ["tech,year,value", "Oil,2030,1,5"]},
             "fuel_price.csv!D2: This row has more cells",
+        ),
+        ({"existing_fleet": b""}, "existing_fleet.csv!A1: No header row"),
+        (
+            {"existing_fleet": ["tech,zone,commission_year,capacity", "Oil,Süd,2030,"]},
+            "existing_fleet.csv!D2: This row has no value",
         ),
         ({"fuel_price": files()["fuel_price"][1:]}, "fuel_price.csv!A1: No header row"),
         (

@@ -1,7 +1,9 @@
 """Import, then solve, against the right answers that come with PREP-SHOT's cases."""
 
+import shutil
+
 import pytest
-from books import package_faults, rows, run
+from books import edit, package_faults, rows, run
 
 import prepshot_xl
 
@@ -26,7 +28,7 @@ def assert_matches(found, right):
         assert found["emissions"] == pytest.approx(right["emissions"], abs=margin_t)
 
 
-@pytest.mark.parametrize("name", [*SMALL, "three_zone", "thailand"])
+@pytest.mark.parametrize("name", [*SMALL, "three_zone", "three_zone_xlsx", "thailand"])
 def test_fixed_head_matches(name, cases, expected, tmp_path, capfd):
     status, found = run(capfd, "solve", imported(cases, name, tmp_path).workbook, "--head", "fixed")
     assert status == 0
@@ -68,3 +70,17 @@ def test_import_folds_repeats(cases, tmp_path):
     assert [row[:3] for row in rows(book, "Economics", 5) if any(row)] == [(None, None, 0.07)]
     assert len([row for row in rows(book, "Reservoirs", 5) if any(row)]) == 15
     assert package_faults(book) == []
+
+
+def test_the_excel_layout_tolerates_lock_files_and_unused_sheets(cases, tmp_path):
+    folder = shutil.copytree(
+        cases / "three_zone_xlsx", tmp_path / "three_zone_xlsx", copy_function=shutil.copyfile
+    )
+    (folder / "input").chmod(0o755)
+    (folder / "input" / "~$demand.xlsx").write_text("locked")
+    edit(folder / "input" / "demand.xlsx", lambda book: book.create_sheet("Old").append([1, 2]))
+    result = prepshot_xl.import_case(folder, tmp_path / "messy.xlsm")
+    said = " ".join(map(str, result.messages))
+    assert ("carbon_50.xlsx" in said, "first sheet" in said, "~$" in said) == (True, True, False)
+    clean = imported(cases, "three_zone_xlsx", tmp_path).workbook
+    assert prepshot_xl.load(result.workbook).fingerprint == prepshot_xl.load(clean).fingerprint

@@ -17,7 +17,7 @@ analysis = Analysis(
         (str(ROOT / "templates" / name), "prepshot_xl/_templates")
         for name in ("blank.xlsm", "example.xlsm", "ribbon.xml")
     ],
-    hiddenimports=[*collect_submodules("prepshot_xl"), "highspy_extras", "win32timezone"],
+    hiddenimports=[*collect_submodules("prepshot_xl"), "highspy", "highspy_extras", "win32timezone"],
     excludes=[
         "xlwings.pro", "xlwings.xlwingslib", "xlwings.rest", "xlwings.server", "tkinter",
         "setuptools", "pkg_resources", "PyInstaller", "pythonwin", "win32ui", "sqlite3",
@@ -32,6 +32,9 @@ for folder in SITE.glob("highspy*"):
             name = str(path.relative_to(SITE))
             if name not in {entry[0] for entry in analysis.binaries}:
                 analysis.binaries.append((name, str(path), "BINARY"))
+# That solver needs the C++ runtime under its plain name, which Windows itself does not ship.
+for runtime in SITE.glob("highspy.libs/msvcp140-*.dll"):
+    analysis.binaries.append((str(Path("highspy_extras", "msvcp140.dll")), str(runtime), "BINARY"))
 
 details = {}
 if sys.platform == "win32":

@@ -32,6 +32,7 @@ class Case:
     zones: list[str] = field(default_factory=list)
     types: dict[str, str] = field(default_factory=dict)  # by technology
     groups: dict[str, str] = field(default_factory=dict)  # by technology
+    profiles_are_needed: bool = False  # else a missing maximum profile is 1
     station_technology: dict[str, str] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> dict[Key, Any]:

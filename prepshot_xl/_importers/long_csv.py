@@ -69,10 +69,11 @@ FILES = {
 _TEXT = ("name", "carrier", "limit_id", "zones")
 _WHOLE = ("year", "month", "hour", "commission_year")
 _NO_VALUE = ("nan", "na", "n/a", "null")
+_CANDIDATES = ("expansion_candidates", "transmission_candidates")
 # Leaving a row of these out would change the study, not just tidy it.
 _EVERY_ROW_COUNTS = (
-    "existing_fleet", "expansion_candidates", "transmission_existing", "transmission_candidates",
-    "reservoir_zone", "water_delay_time",
+    *_CANDIDATES, "existing_fleet", "transmission_existing", "reservoir_zone", "water_delay_time",
+    "max_gen_profile", "min_gen_profile", "carbon_tax",
 )  # fmt: skip
 
 
@@ -133,13 +134,14 @@ class _Reader:
     def parameter(self) -> Parameter:
         grid, parameter = self.grid, Parameter(self.grid.file_name)
         header, positions = self._header()
-        width = len(grid.rows[header]) if positions else 0
+        width = len(grid.rows[header])
         body = grid.rows[header + 1 :]
         numbers = (cell for row in body for cell in row[self.key_count :])
         mark = decimal_mark_of(numbers) or grid.decimal_mark
         readers = [_remembered(self._cell_reader(names[0], mark)) for names in self.columns]
         first_rows: dict[tuple[Any, ...], int] = {}
         unnamed: list[int] = []
+        blank: list[int] = []
         skipped: set[str] = set()
         for at, row in enumerate(body, header + 1):
             if all(map(is_blank, row)):
@@ -168,11 +170,17 @@ class _Reader:
                 self.case.messages.append(error(text, grid.place(at, 0)))
             elif "existing" in self.name and values[0] is not None:
                 parameter.values[key] = parameter.values.get(key, 0) + values[0]
-            elif values != [None]:
+            elif values[:1] == [None] and self.name not in ("technologies", *_CANDIDATES):
+                blank.append(at)
+            else:
                 parameter.values[key] = values[0] if len(values) == 1 else tuple(values)
+        if blank:
+            report = error if self.name in _EVERY_ROW_COUNTS else warning
+            text = f"This row has no value ({len(blank):,} in all), so it cannot be carried over."
+            self.case.messages.append(report(text, grid.place(blank[0], positions[self.key_count])))
         if unnamed:
             report = warning if self.name.endswith("_function") else error
-            text = f"{len(unnamed)} rows, from this one on, have a blank key and cannot be used."
+            text = f"This row has a blank key ({len(unnamed):,} in all), so it cannot be used."
             self.case.messages.append(report(text, grid.place(unnamed[0], 0)))
         return parameter
 
@@ -193,8 +201,6 @@ class _Reader:
             in_order = all(not found or n in found for n, found in zip(used, by_name, strict=False))
             if len(used) == len(self.columns) and in_order:
                 return at, used
-        if all(is_blank(cell) for row in self.grid.rows for cell in row):
-            return len(self.grid.rows), []
         expected = ", ".join(names[0] for names in self.columns)
         raise refusal(f"No header row has the columns {expected}.", self.grid.place(0, 0))
 

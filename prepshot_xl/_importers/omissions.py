@@ -16,6 +16,7 @@ _FEATURES = {
     "heat_rate": "heat rates",
     "uc": "unit commitment",
 }
+_REPLACED = {"technology_portfolio": "existing plant is taken from historical_capacity"}
 _CARRIED_SWITCHES = ("isinflow", "allow_load_shedding")
 
 
@@ -41,6 +42,8 @@ def warn_of_files(case: Case, unread: Iterable[tuple[Path, str | None]]) -> None
     for path, parameter in unread:
         if parameter is None:
             reason = "params.json does not name them"
+        elif parameter in _REPLACED:
+            reason = _REPLACED[parameter]
         else:
             reason = f"prepshot-xl does not model {_feature(parameter) or parameter}"
         by_reason.setdefault(reason, []).append(path.name)

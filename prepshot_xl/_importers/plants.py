@@ -123,7 +123,8 @@ def _operation(case: Case, plants: list[Key], profiles: Profiles) -> dict[str, d
         with_profile = {key[0] for key in case[name]}
         for plant in plants:
             if plant[0] in with_profile or (default and case.types[plant[0]] == "variable"):
-                values = series(case, name, plant, default)
+                is_needed = case.profiles_are_needed and name == "max_gen_profile"
+                values = series(case, name, plant, None if is_needed else default)
                 title = f"{plant[0]} in {plant[1]}{suffix}"
                 columns[column] |= numbers_or_profile(case, plant, values, title, profiles)
     return columns

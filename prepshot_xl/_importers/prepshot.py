@@ -6,7 +6,7 @@ from typing import Any
 from .._study import sheets
 from .._study.messages import InputError, Message, Place, error, has_errors, refusal, tidy
 from .._study.tables import Tables
-from . import long_csv, omissions
+from . import excel_layout, long_csv, omissions
 from .case import Case, read_json
 from .folding import folded_series
 from .lines import line_tables
@@ -25,8 +25,12 @@ def read_case(folder: Path, encoding: str | None = None) -> tuple[Tables, tuple[
     if not 0 < case.number("month") * case.number("hour") <= _MOST_STEPS:
         text = f'"month" times "hour" must be from 1 to {_MOST_STEPS:,}.'
         raise refusal(text, Place("config.json"))
-    files = _find_files(case, folder, params, ".csv", set(long_csv.FILES))
-    long_csv.read_long_csv(case, files, encoding)
+    if any(isinstance(entry, dict) and "header_rows" in entry for entry in params.values()):
+        files = _find_files(case, folder, params, ".xlsx", excel_layout.FILES)
+        excel_layout.read_excel_layout(case, files)
+    else:
+        files = _find_files(case, folder, params, ".csv", set(long_csv.FILES))
+        long_csv.read_long_csv(case, files, encoding)
     _stop_at_errors(case)
     profiles: Profiles = {}
     tables = general_tables(case) | plant_tables(case, profiles)

@@ -10,7 +10,7 @@ from .result import HeadReport, Result
 from .tables import Frames, result_tables
 
 _WHY_NO_PLAN = {
-    "infeasible": "No plan can meet all the limits of this study.",
+    "infeasible": "No plan can meet all the limits. The search for the cause did not finish.",
     "unbounded": "The cost of this study can be lowered without end.",
     "time_limit": "The time limit was reached before a plan was found.",
     "cancelled": "The solve was cancelled.",
@@ -21,7 +21,7 @@ def solve_study(study: Study, watch: Watch) -> Result:
     try:
         plan, passes = find_plan(study, watch)
     except NoPlanError as stop:
-        messages = tidy([error(_WHY_NO_PLAN[stop.status]), *study.messages])
+        messages = tidy([*(stop.causes or [error(_WHY_NO_PLAN[stop.status])]), *study.messages])
         return Result(stop.status, messages, seconds=watch.seconds)
     with watch.phase("write", "Auditing the plan"):
         tables = result_tables(study, plan)

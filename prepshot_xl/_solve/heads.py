@@ -23,6 +23,14 @@ _FIRST_BAND = 0.5  # a share of the station's flow at full output
 _WIDEST_BAND = 8.0
 
 
+class InfeasibleAtHeadError(NoPlanError):
+    """The study is feasible at design head, but not at the heads of this water."""
+
+    def __init__(self, water: Water) -> None:
+        super().__init__("infeasible")
+        self.water = water
+
+
 def output_error(study: Study, water: Water) -> float:
     """sum |planned output - output of the planned flows at their true head| / sum planned output"""
     wrong_mw = 0.0
@@ -49,7 +57,7 @@ def follow_curves(
         if converged or passes >= study.settings["max_head_passes"]:
             return solution, passes
         watch.head_pass = passes = passes + 1
-        solution, band = _solve_near(study, _tangent(study, program, water), water, band, solve)
+        solution, band = _solve_near(study, tangent_at(study, program, water), water, band, solve)
         band /= 2
 
 
@@ -64,7 +72,10 @@ def _solve_near(
             if stop.status != "infeasible":
                 raise
             band *= 4
-    return solve(tangent), 2 * _FIRST_BAND
+    try:
+        return solve(tangent), 2 * _FIRST_BAND
+    except NoPlanError as stop:
+        raise InfeasibleAtHeadError(water) if stop.status == "infeasible" else stop from None
 
 
 def _mw_per_m_m3s(study: Study, station: int) -> float:
@@ -76,7 +87,7 @@ def _head_m(study: Study, water: Water, station: int) -> np.ndarray:
     return river.true_head_m(study, station, water.volume_m3[station], *flows)
 
 
-def _tangent(study: Study, program: Program, water: Water) -> Program:
+def tangent_at(study: Study, program: Program, water: Water) -> Program:
     """output = c * (head0 * turbine + turbine0 * (change of head, to first order))"""
     shape = (len(study.stations), int(np.prod(study.time_shape)))
     rows = program.rows["station_output"].grid(shape)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-import highspy
 import numpy as np
 
+from .highs_library import highspy
 from .matrix import Matrix
 from .program import SolverFailedError
 from .progress import NoPlanError, Watch

@@ -2,9 +2,11 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+
+from .._study.messages import Message
 
 _REPORT_EVERY_S = 0.25
 
@@ -12,9 +14,9 @@ _REPORT_EVERY_S = 0.25
 class NoPlanError(Exception):
     """There is no optimal plan: `status` is infeasible, unbounded, time_limit or cancelled."""
 
-    def __init__(self, status: str) -> None:
+    def __init__(self, status: str, causes: Sequence[Message] = ()) -> None:
         super().__init__(status)
-        self.status = status
+        self.status, self.causes = status, causes
 
 
 @dataclass(frozen=True)

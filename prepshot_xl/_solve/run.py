@@ -1,26 +1,75 @@
-"""From a study to its least-cost plan."""
+"""From a study to its least-cost plan, or to the reasons why it has none."""
 
+import logging
 import threading
 
 from .._model.build import build_model
+from .._study.messages import Message, amount, error
 from .._study.study import Study
+from . import diagnosis
 from .compile import compile_model
-from .heads import follow_curves
+from .heads import InfeasibleAtHeadError, follow_curves, tangent_at
 from .highs import watched
 from .methods import Solver
 from .plan import Plan, read_plan
-from .progress import Watch
+from .program import Program, Solution, SolverFailedError
+from .progress import NoPlanError, Watch
+
+log = logging.getLogger(__name__)
 
 
 def find_plan(study: Study, watch: Watch) -> tuple[Plan, int]:
     """The plan and its number of head passes. Raises `NoPlanError` when there is none."""
     watch.limit_time(study.settings["time_limit_s"])
     stop = threading.Event()
-    with watch.phase("build", "Building the model"):
-        program = watched(watch, stop, lambda: compile_model(build_model(study)))
-    with watch.phase("solve", "Solving"):
-        method = Solver(program, study.settings["method"], stop)
-        solution, passes = watched(
-            watch, stop, lambda: follow_curves(study, program, method.solve, watch)
-        )
-        return read_plan(study, program, solution), passes
+    try:
+        with watch.phase("build", "Building the model"):
+            program = watched(watch, stop, lambda: compile_model(build_model(study)))
+        with watch.phase("solve", "Solving"):
+            solver = Solver(program, study.settings["method"], stop)
+            solution, passes = watched(
+                watch, stop, lambda: follow_curves(study, program, solver.solve, watch)
+            )
+            return read_plan(study, program, solution), passes
+    except NoPlanError as no_plan:
+        raise NoPlanError(no_plan.status, _causes(study, no_plan, watch)) from None
+
+
+def _causes(study: Study, no_plan: NoPlanError, watch: Watch) -> list[Message]:
+    if no_plan.status == "unbounded":
+        return diagnosis.explain_unbounded(study)
+    if no_plan.status == "time_limit":
+        return [_out_of_time(study, watch)]
+    if no_plan.status != "infeasible":
+        return []
+    stop = threading.Event()
+    try:
+        with watch.phase("solve", "No plan exists; looking for the cause"):
+            return watched(watch, stop, lambda: _why_infeasible(study, no_plan, stop))
+    except (NoPlanError, SolverFailedError) as fault:
+        log.info("The search for the cause stopped: %s", fault)
+        return []
+
+
+def _why_infeasible(study: Study, no_plan: NoPlanError, stop: threading.Event) -> list[Message]:
+    study = diagnosis.with_bans_as_limits(study)
+    program = compile_model(build_model(study))
+    notes = []
+    if isinstance(no_plan, InfeasibleAtHeadError):
+        program = tangent_at(study, program, no_plan.water)
+        text = "There is a plan at design head, but not at the heads that the curves give."
+        notes.append(error(text, study.place("head")))
+
+    def solve(each: Program) -> Solution:
+        return Solver(each, "simplex", stop).solve(each)
+
+    return diagnosis.explain_infeasible(study, program, solve) + notes
+
+
+def _out_of_time(study: Study, watch: Watch) -> Message:
+    text = (
+        f"The time limit of {amount(study.settings['time_limit_s'])} seconds ran out at: "
+        f"{watch.now()}. Raise it, or use fewer years, periods or steps"
+    )
+    advice = ", or fixed head." if watch.head_pass else "."
+    return error(text + advice, study.place("time_limit_s"))

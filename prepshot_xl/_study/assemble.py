@@ -19,7 +19,7 @@ from .settings import read_settings
 from .study import Origin, Study
 from .tables import Tables
 
-MOST_ARRAY_VALUES = 100_000_000
+MOST_ARRAY_VALUES = 50_000_000
 _NEEDED_SETS = ("year", "period", "zone", "technology")
 # Blank cells on the left take the value on the right.
 _FALLBACKS = {
@@ -54,7 +54,7 @@ class Assembly:
         self._read_sets()
         sets = self.parser.sets
         for rows in self._of_shape(Shape.LIST):
-            if rows.sheet is not sheets.CARBON:
+            if rows.sheet not in (sheets.YEARS, sheets.CARBON):
                 read_list(rows, self.parser, self.arrays, self.origins)
         if not settings or not all(name in sets and sets[name].names for name in _NEEDED_SETS):
             self._check_cells_only()

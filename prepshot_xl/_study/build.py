@@ -9,6 +9,7 @@ from .assemble import Assembly
 from .checks import CHECKS
 from .doubts import DOUBTS
 from .messages import InputError, Message, has_errors, tidy
+from .size import model_is_not_too_large
 from .study import Study
 from .tables import Tables
 
@@ -18,6 +19,7 @@ def build_study(tables: Tables, earlier: Iterable[Message] = ()) -> Study:
     messages = list(earlier)
     with np.errstate(all="ignore"):  # faulty cells are NaN
         study = Assembly(tables, messages).study()
+        messages += model_is_not_too_large(study)
         for check in CHECKS:
             messages += check(study)
         if has_errors(messages):

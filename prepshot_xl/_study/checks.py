@@ -255,6 +255,23 @@ def guaranteed_output_fits_the_turbines(study: Study) -> Iterator[Message]:
         yield error(text, study.place("guaranteed_mw", station))
 
 
+def end_volumes_can_be_reached(study: Study) -> Iterator[Message]:
+    """Even with nothing released, a reservoir gains at most what its catchment gives up."""
+    gain_m3 = study["end_volume_m3"] - study["start_volume_m3"]
+    spare_m3 = 3600 * study.step_hours * study["inflow_m3s"].sum(axis=-1) - gain_m3
+    passed_on_m3 = np.zeros(spare_m3.shape)
+    for station in range(len(study.stations)):
+        passed_on_m3[river.course(study, station)] += spare_m3[station]
+    is_short = (passed_on_m3 < -1e-6 * np.abs(gain_m3) - 1) & (spare_m3 < 0)
+    for index in first_per_cell(study, "end_volume_m3", is_short):
+        end_m3 = study["end_volume_m3"][index]
+        text = (
+            f"{study.describe(study.axes('end_volume_m3'), index)} cannot end at {amount(end_m3)} "
+            f"m3: with all its inflow kept, it reaches {amount(end_m3 + passed_on_m3[index])} m3."
+        )
+        yield error(text, study.place("end_volume_m3", *index))
+
+
 CHECKS = (
     needed_plant_values,
     needed_line_values,
@@ -269,4 +286,5 @@ CHECKS = (
     curves_are_usable,
     end_volume_is_within_limits,
     guaranteed_output_fits_the_turbines,
+    end_volumes_can_be_reached,
 )

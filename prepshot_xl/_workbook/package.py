@@ -92,7 +92,9 @@ class Package:
 
     def read(self, part: str) -> bytes:
         if part in self._original and self._original[part].file_size > MOST_PARSED_BYTES:
-            raise refusal(f"The workbook's part {part} is over {MOST_PARSED_BYTES // 10**6} MB.")
+            raise refusal(
+                f"The workbook's part {part} is over the limit of {MOST_PARSED_BYTES // 10**6} MB."
+            )
         return b"".join(self.chunks(part))
 
     def xml(self, part: str) -> Element:

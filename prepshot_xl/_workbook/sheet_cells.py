@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -16,8 +17,9 @@ from .._study.cells import BrokenCell
 from .._study.messages import Place, refusal
 from .package import MAIN, Package, damaged
 
-MOST_CELLS = 10_000_000
-_MOST_SHEET_BYTES = 500_000_000  # of rows that hold values
+MOST_CELLS = 5_000_000
+_MOST_SHEET_BYTES = 250_000_000  # of rows that hold values
+_MOST_ROW_BYTES = 30_000_000
 _LOCAL_DATE_FORMATS = (*range(27, 37), *range(50, 59))  # built in, for East Asian calendars
 _NO_VALUE = BrokenCell(
     "This formula has no stored value. Open the workbook in Excel, let it calculate, and save it."
@@ -79,69 +81,61 @@ class SheetReader:
 
     def _rows_with_values(self, name: str, part: str, last_row: int | None) -> bytes:
         """The sheet's XML without its runs of rows that are merely formatted."""
-        kept: list[bytes] = []
-        prefix = b""
-        for piece in _whole_rows(self._package.chunks(part)):
-            if not kept:
-                root = re.search(rb"<(\w+:|)worksheet[\s>]", piece)
-                if not root or b"<!" in piece[: root.start()].replace(b"<!--", b""):
-                    raise damaged()
-                prefix = root[1]
-                kept.append(b"")
-            piece = _trimmed(piece, prefix)
-            if last_row:
-                return _first_rows(piece, prefix, last_row)
-            kept.append(piece)
-            self._cells_left -= piece.count(b"</%sc>" % prefix)
-            if self._cells_left < 0 or sum(map(len, kept)) > _MOST_SHEET_BYTES:
+        chunks = self._package.chunks(part)
+        first = next(chunks, b"")
+        root = re.search(rb"<(\w+:|)worksheet[\s>]", first)
+        if not root or b"<!" in first[: root.start()].replace(b"<!--", b""):
+            raise damaged()
+        opening, closing = b"<" + root[1], b"</" + root[1]
+        ending = b"%ssheetData>%%s%sworksheet>" % (closing, closing)
+        if last_row:
+            rows = first.split(closing + b"row>", last_row)[:-1]
+            return (closing + b"row>").join([*rows, ending % b""]) if rows else b"<worksheet/>"
+        kept = bytearray()
+        for piece in _whole_rows(chain([first], chunks), opening + b"row"):
+            body, is_last, tail = piece.partition(closing + b"sheetData>")
+            body = _trimmed(body, opening)
+            self._cells_left -= body.count(opening + b"c") + body.count(opening + b"row")
+            kept += body
+            if self._cells_left < 0 or len(kept) > _MOST_SHEET_BYTES:
                 text = f"The input sheets hold more than the limit of {MOST_CELLS:,} cells."
                 raise refusal(text, Place(name))
-        data = b"".join(kept)
-        # Only the cells and merged ranges matter; openpyxl may stumble over the rest.
-        end = data.find(b"</%ssheetData>" % prefix)
-        if end < 0:
-            return data
-        merges = re.search(
-            rb"<%smergeCells[\s>].*</%smergeCells>" % (prefix, prefix), data[end:], re.S
-        )
-        return data[:end] + b"</%ssheetData>%s</%sworksheet>" % (
-            prefix,
-            merges[0] if merges else b"",
-            prefix,
-        )
+            if is_last:
+                # Of the rest, only merged ranges matter, and openpyxl may stumble over it.
+                merges = re.search(
+                    rb"%smergeCells[\s>].*%smergeCells>" % (opening, closing), tail, re.S
+                )
+                kept += ending % (merges[0] if merges else b"")
+        return bytes(kept)
 
 
-def _whole_rows(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def _whole_rows(chunks: Iterator[bytes], row_tag: bytes) -> Iterator[bytes]:
     """The same bytes, cut only where a row starts."""
     rest = b""
     for chunk in chunks:
         rest += chunk
-        cut = rest.rfind(b"<row ")
-        if cut > 0 and len(rest) > 1 << 20:
+        cut = max(rest.rfind(row_tag + b" "), rest.rfind(row_tag + b">"))
+        if cut > 0:
             yield rest[:cut]
             rest = rest[cut:]
-        elif len(rest) > _MOST_SHEET_BYTES:
+        if len(rest) > _MOST_ROW_BYTES:
             raise damaged()
     yield rest
 
 
-def _trimmed(piece: bytes, prefix: bytes) -> bytes:
-    """Without the empty rows at its end. Rows say their number, so others keep their place."""
-    if prefix:
+def _trimmed(piece: bytes, opening: bytes) -> bytes:
+    """Without the valueless rows at either end, if the rows say their numbers."""
+    numbered_row = opening + b'row r="'
+    first_row = piece.find(numbered_row)
+    if first_row < 0:
         return piece
-    first_empty = piece.find(b"<row r=", max(piece.rfind(b"</c>"), 0))
-    if first_empty < 0:
-        return piece
-    end = piece.find(b"</sheetData>", first_empty)
-    return piece[:first_empty] + (piece[end:] if end >= 0 else b"")
-
-
-def _first_rows(piece: bytes, prefix: bytes, count: int) -> bytes:
-    closing = b"</%srow>" % prefix
-    rows = piece.split(closing, count)[:-1]
-    if not rows:
-        return b"<worksheet/>"
-    return closing.join(rows) + closing + b"</%ssheetData></%sworksheet>" % (prefix, prefix)
+    tags = (opening + b"v", opening + b"is", opening + b"f")
+    starts = [at for tag in tags if (at := piece.find(tag, first_row)) >= 0]
+    if not starts:
+        return piece[:first_row]
+    start = piece.rfind(numbered_row, 0, min(starts))
+    end = piece.find(numbered_row, max(piece.rfind(tag) for tag in tags))
+    return piece[:first_row] + piece[start : end if end >= 0 else None]
 
 
 def _fill_down(cells: Cells, reference: str) -> None:
