@@ -4,6 +4,7 @@ python build/dev.py demo      make the example workbook in demo/ and solve it
 python build/dev.py test      run the tests; further arguments go to pytest
 python build/dev.py lint      run ruff and mypy
 python build/dev.py bundle    build the standalone zip in dist/; --wine for Windows on Linux
+python build/dev.py bench     time the benchmark, or the cases named; it takes about 15 minutes
 python build/dev.py generate  rewrite the files that are made from the sources
 python build/dev.py render    BOOK FOLDER: picture every sheet (needs LibreOffice and Poppler)
 python build/dev.py lock      pin the dependencies; --upgrade takes the newest allowed
@@ -81,7 +82,7 @@ COMMANDS = {
     "test": test,
     "lint": lint,
     "lock": lock,
-    **{name: script(name) for name in ("bundle", "generate", "render")},
+    **{name: script(name) for name in ("bench", "bundle", "generate", "render")},
 }
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ The names in `__all__`, and `cli.main`, are public and keep working in later rel
 and package whose name starts with an underscore is private.
 """
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -38,6 +39,8 @@ __all__ = [
     "solve",
     "solve_workbook",
 ]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> Any:

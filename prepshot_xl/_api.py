@@ -76,18 +76,21 @@ def solve(
     head: str | None = None,
     time_limit: float | None = None,
     method: str | None = None,
+    accuracy: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
     """Solve a study, or a workbook's, and write nothing.
 
-    `head` ("fixed" or "variable"), `time_limit` (seconds) and `method` override Settings.
-    `progress` is called a few times a second, and the solve stops when `cancelled` returns True.
+    `head` ("fixed" or "variable"), `time_limit` (seconds), `method` and `accuracy` override
+    Settings. `progress` is called a few times a second. The solve stops when `cancelled` is true.
     """
     from ._results.conclude import solve_study
 
     study = study if isinstance(study, Study) else load(study)
-    study = study.with_settings(head=head, time_limit_s=time_limit, method=method)
+    study = study.with_settings(
+        head=head, time_limit_s=time_limit, method=method, accuracy=accuracy
+    )
     return solve_study(study, Watch(progress, cancelled))
 
 
@@ -98,7 +101,9 @@ def solve_workbook(
     head: str | None = None,
     time_limit: float | None = None,
     method: str | None = None,
+    accuracy: str | None = None,
     overwrite: bool = False,
+    export_mps: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
@@ -111,17 +116,22 @@ def solve_workbook(
         with watch.phase("read", "Reading the workbook"):
             book = Book(read_file(source))
             target = _saving.result_path(source, Path(output or source), overwrite)
+            on_program = (
+                _saving.mps_writer(Path(export_mps), source, overwrite) if export_mps else None
+            )
     except InputError as fault:
         return Result("invalid", fault.messages, seconds=watch.seconds)
     try:
         with watch.phase("read", "Reading the workbook"):
-            study = book.study().with_settings(head=head, time_limit_s=time_limit, method=method)
+            study = book.study().with_settings(
+                head=head, time_limit_s=time_limit, method=method, accuracy=accuracy
+            )
     except InputError as fault:
         result = Result("invalid", fault.messages)
     else:
         from ._results.conclude import solve_study
 
-        result = solve_study(study, watch)
+        result = solve_study(study, watch, on_program)
     with watch.phase("write", "Writing the results"):
         result = _saving.save_results(book, study, result, source, target, overwrite)
     return replace(result, seconds=watch.seconds)

@@ -46,6 +46,7 @@ def show(result: "Result", as_json: bool = False) -> None:
     if result.status == "valid":
         print("The inputs have no errors.")
     elif result.status == "optimal":
-        print(f"Least-cost plan found. Total cost: {result.total_cost:,.0f} (present value).")
+        kind = "Draft" if result.solver and result.solver.draft else "Least-cost"
+        print(f"{kind} plan found. Total cost: {result.total_cost:,.0f} (present value).")
     if result.workbook:
         print(f"Wrote {result.workbook}")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import IO, TYPE_CHECKING
 
 from ._results.layout import Report
 from ._results.result import Result
@@ -22,6 +23,9 @@ from ._workbook.files import (
 from ._workbook.macros import TEMPLATES, shipped_project
 from ._workbook.package import Package
 from ._workbook.reader import Book
+
+if TYPE_CHECKING:
+    from ._solve.program import Program
 
 
 def new_workbook_path(path: Path, overwrite: bool) -> Path:
@@ -51,7 +55,7 @@ def _require_room(path: Path, overwrite: bool) -> None:
 def save_template(path: Path, example: bool, overwrite: bool) -> None:
     if path.suffix.lower() == ".xlsm":
         template = TEMPLATES / ("example.xlsm" if example else "blank.xlsm")
-        _save_new(path, Package(template.read_bytes()), overwrite)
+        _save_new(path, Package(template.read_bytes()).save, overwrite)
     else:
         save_tables(path, example_tables() if example else blank_tables(), (), overwrite)
 
@@ -60,14 +64,27 @@ def save_tables(path: Path, tables: Tables, notes: Sequence[Message], overwrite:
     from ._workbook.template import build_workbook
 
     project = shipped_project() if path.suffix.lower() == ".xlsm" else None
-    _save_new(path, build_workbook(tables, project, notes), overwrite)
+    _save_new(path, build_workbook(tables, project, notes).save, overwrite)
 
 
-def _save_new(path: Path, package: Package, overwrite: bool) -> None:
+def _save_new(path: Path, write: Callable[[IO[bytes]], object], overwrite: bool) -> None:
     try:
-        write_atomically(path, package.save, must_be_free if overwrite else must_be_new)
+        write_atomically(path, write, must_be_free if overwrite else must_be_new)
     except (NotReplacedError, OSError) as fault:
         raise refusal(f"{path} {_reason(fault)}.") from None
+
+
+def mps_writer(path: Path, source: Path, overwrite: bool) -> Callable[["Program"], None]:
+    if path.resolve() == source.resolve():
+        raise refusal("The MPS file needs a name other than the workbook's.")
+    _require_room(path, overwrite)
+
+    def write(program: "Program") -> None:
+        from ._solve.export import as_mps
+
+        _save_new(path, lambda stream: stream.write(as_mps(program)), overwrite)
+
+    return write
 
 
 def make_report(book: Book, study: Study | None, result: Result, beside: Path) -> Report:

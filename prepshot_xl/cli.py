@@ -95,7 +95,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("-o", "--output", metavar="COPY", help="write to a copy, not to BOOK")
     solve.add_argument("--head", choices=("fixed", "variable"), help="override Settings")
     solve.add_argument("--time-limit", metavar="S", type=float, help="stop after so many seconds")
-    solve.add_argument("--method", help="override Settings: simplex, interior-point or automatic")
+    solve.add_argument("--method", help="override Settings: simplex, interior-point, decomposition")
+    solve.add_argument("--accuracy", choices=("final", "draft"), help="override Settings")
+    solve.add_argument("--export-mps", metavar="FILE", help="also write the linear program")
     solve.add_argument("--verbose", action="store_true", help="show the solver's log")
 
     command("install", _install, "let this user's workbooks find this program")
@@ -140,6 +142,7 @@ def _solve(options: argparse.Namespace) -> Result:
             return solve_workbook(
                 options.book, options.output, head=options.head, time_limit=options.time_limit,
                 method=options.method and options.method.replace("-", " "),
+                accuracy=options.accuracy, export_mps=options.export_mps,
                 overwrite=options.force, progress=line, cancelled=interrupted.is_set,
             )  # fmt: skip
     finally:

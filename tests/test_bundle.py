@@ -14,7 +14,7 @@ import pefile
 import pytest
 import wine
 from books import rows, save, small_toy
-from prepshot_case import TOTAL_COST, write_case
+from prepshot_case import TOTAL_COST, files, write_case
 from random_studies import random_toy
 
 from prepshot_xl import __version__
@@ -63,7 +63,7 @@ class Bundle:
         ]
         done = subprocess.run(
             [*self.command, *texts], env=self.environment, cwd=self.folder, input="\n",
-            capture_output=True, text=True, errors="replace", timeout=600, check=False,
+            capture_output=True, encoding="utf-8", errors="replace", timeout=600, check=False,
         )  # fmt: skip
         assert done.returncode == status, done.stdout + done.stderr
         return done
@@ -142,7 +142,8 @@ def test_new_check_and_solve(bundle):
 
 
 def test_import(bundle, tmp_path):
-    bundle.run("import", write_case(tmp_path / "case"), "-o", tmp_path / "case.xlsm")
+    legacy = {"demand": "\n".join(files()["demand"]).encode("cp1252")}
+    bundle.run("import", write_case(tmp_path / "case", legacy), "-o", tmp_path / "case.xlsm")
     assert bundle.json("solve", tmp_path / "case.xlsm")["total_cost"] == pytest.approx(TOTAL_COST)
 
 
@@ -153,9 +154,11 @@ def test_each_method_really_runs(bundle, tmp_path, method):
         "solve", save(toy, tmp_path / "a.xlsm"), "--method", method, "--verbose", "--json"
     )
     assert json.loads(done.stdout)["total_cost"] == pytest.approx(toy.solve().total_cost, rel=1e-6)
-    signs = {"simplex": "Using dual simplex", "interior point": "Running HiPO"}
-    assert [name for name, sign in signs.items() if sign in done.stderr] == [method]
-    assert "IPX" not in done.stderr
+    sign = {"simplex": "Using dual simplex", "interior point": "Running HiPO"}
+    assert sign.get(method, "Decomposition took") in done.stderr
+    found = json.loads(done.stdout)
+    assert found["solver"]["method"] == method
+    assert [message for message in found["messages"] if message["level"] == "note"] == []
 
 
 def test_small_1_matches(bundle, cases, expected, tmp_path):

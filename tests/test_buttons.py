@@ -27,11 +27,11 @@ from excel_double.windows import NETWORK, windows_path
 HELD = """
 import os, time, prepshot_xl._results.conclude as c, prepshot_xl.cli
 find_plan = c.find_plan
-def held(study, watch):
+def held(study, watch, *more):
     with watch.phase("solve", "Solving"):
         while not os.path.exists(os.path.expanduser("~/go")):
             time.sleep(0.05)
-    return find_plan(study, watch)
+    return find_plan(study, watch, *more)
 c.find_plan = held
 prepshot_xl.cli.main()
 """

@@ -15,7 +15,7 @@ from studies import Toy, column
 from prepshot_xl._model.build import build_model
 from prepshot_xl._solve.compile import compile_model
 from prepshot_xl._solve.progress import NoPlanError
-from prepshot_xl._solve.whole import WholeMethod
+from prepshot_xl._solve.whole import SimplexMethod
 
 CASES = {}
 
@@ -176,7 +176,7 @@ def carbon_tax():
     return two_plants([10], emission_t_per_mwh=0.5).add("Economics", carbon_tax_per_t=30)
 
 
-@case(1000 * (6 * 10 + 4 * 50), "carbon_cap", "unused_allowance.low")
+@case(1000 * (6 * 10 + 4 * 50), "carbon_cap")
 def carbon_cap_meets_a_whole_years_emissions():
     toy = Toy([10], hours_in_year=1000).plant("Cheap", 100, cost=10, emission_t_per_mwh=0.5)
     return toy.plant("Dear", 100, cost=50).add("Carbon", cap_mt=0.003)
@@ -439,7 +439,7 @@ def test_cost_is_as_worked_out_by_hand(name):
 
 def optimum(program):
     try:
-        return WholeMethod(threading.Event(), solver="simplex").solve(program).cost
+        return SimplexMethod(threading.Event()).solve(program).cost
     except NoPlanError as stop:
         return {"unbounded": -math.inf}[stop.status]
 

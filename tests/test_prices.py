@@ -4,6 +4,8 @@ import pytest
 from random_studies import random_toy
 from studies import Toy, column
 
+from prepshot_xl._solve import methods
+
 YEARS, SPANS, WEIGHT_H = (2025, 2030, 2037), (5, 7, 3), {"Wet": 150 * 4, "Dry": 215 * 4}
 
 
@@ -12,14 +14,20 @@ def present_years(toy, year):
     return sum(growth ** -(year - YEARS[0] + n) for n in range(SPANS[YEARS.index(year)]))
 
 
-def flat_toy(seed):
-    toy = random_toy(seed)
+@pytest.fixture(autouse=True, params=["simplex", "interior point", "decomposition"])
+def method(request, monkeypatch):
+    """Prices come from each method in turn; the costs that they are held against, from simplex."""
+    monkeypatch.setattr(methods, "choose_method", lambda *_: request.param)
+
+
+def flat_toy(seed, **settings):
+    toy = random_toy(seed, **settings)
     toy.records["Demand growth"].clear()
     return toy
 
 
 def cost_with_more(seed, sheet, name, year, period, step, extra):
-    toy = flat_toy(seed)
+    toy = flat_toy(seed, method="simplex")
     table = toy.tables()[sheet]
     row = [year, period, step] + [None] * (len(table.headers) - 3)
     row[table.headers.index(name)] = toy.series[sheet][name][step - 1] + extra
@@ -72,7 +80,7 @@ def test_water_value(seed, station, year, period, step):
 def test_carbon_price(seed):
     results = []
     for extra_mt in (-1e-4, 0, 1e-4):
-        toy = flat_toy(seed)
+        toy = flat_toy(seed, method="simplex" if extra_mt else "automatic")
         toy.records["Carbon"][0]["cap_mt"] += extra_mt
         results.append(toy.solve())
     (price,) = column(results[1], "carbon", "price_per_t")

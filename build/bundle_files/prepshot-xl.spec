@@ -39,6 +39,9 @@ for runtime in SITE.glob("highspy.libs/msvcp140-*.dll"):
 details = {}
 if sys.platform == "win32":
     details = {"icon": str(WORK / "icon.ico"), "version": str(WORK / "version.txt")}
+    # It makes UTF-8 the code page. Without that, HiGHS cannot load its interior-point solver from
+    # a folder with an accent in its path.
+    details["manifest"] = str(Path(SPECPATH, "manifest.xml"))
 program = EXE(
     PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="prepshot-xl",
     console=True, upx=False, **details,

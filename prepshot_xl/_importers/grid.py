@@ -2,8 +2,8 @@
 
 import codecs
 import csv
+import ctypes
 import io
-import locale
 import re
 import sys
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ def read_text(path: Path, messages: list[Message], encoding: str | None = None) 
     try:
         return data.decode(marked or "utf-8")
     except UnicodeError:
-        legacy = encoding or (locale.getencoding() if sys.platform == "win32" else "cp1252")
+        legacy = encoding or _legacy_encoding()
     try:
         text = data.decode(marked or legacy)
     except (UnicodeError, LookupError):
@@ -61,6 +61,16 @@ def read_text(path: Path, messages: list[Message], encoding: str | None = None) 
         )
         messages.append(warning(reason, place))
     return text
+
+
+def _legacy_encoding() -> str:
+    """The system's code page, which is not the bundle's own: that is UTF-8."""
+    if sys.platform == "win32":
+        number = ctypes.create_unicode_buffer(8)
+        system_locale, ansi_code_page = 0x800, 0x1004
+        if ctypes.windll.kernel32.GetLocaleInfoW(system_locale, ansi_code_page, number, 8):
+            return f"cp{int(number.value) or 1252}"
+    return "cp1252"
 
 
 def read_csv(path: Path, messages: list[Message], encoding: str | None = None) -> Grid:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from pyomo.core import Var
+from pyomo.core.expr import InequalityExpression
 
 from .._study.study import Study
 from .frame import Frame, Model
@@ -19,17 +19,15 @@ def add_policy(frame: Frame) -> None:
     # Tonnes in a year are scaled to the size of the other rows, which are in MW.
     scale_h = cap_scale_h(frame.study)
     year_of = np.array(frame.year_of)
-    caps = range(len(study.caps))
-    cap_steps = [(cap, study.caps[cap].year * frame.year_steps) for cap in caps]
-    model.unused_allowance = Var(cap_steps, bounds=(0, None))
 
-    @model.Constraint(caps)
-    def carbon_cap(m: Model, number: int) -> Any:
-        """weighted emissions of the cap's zones in its year + unused allowance = cap"""
+    @model.Constraint(range(len(study.caps)))
+    def carbon_cap(_: Model, number: int) -> Any:
+        """weighted emissions of the cap's zones in its year <= cap"""
         cap = study.caps[number]
         covered = np.outer(np.isin(plants.zone, cap.zones), year_of == cap.year)
         emitted = priced_output(frame, covered * t_per_mwh * frame.weight_h / scale_h)
-        return emitted + m.unused_allowance[cap_steps[number]] == cap.limit_t / scale_h
+        # Not <=, which gives a bare True or False where nothing emits.
+        return InequalityExpression((emitted, cap.limit_t / scale_h), strict=False)
 
 
 def cap_scale_h(study: Study) -> float:

@@ -1,12 +1,19 @@
 """Solving a study, auditing the plan and saying what came of it."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from .._solve.plan import Plan
+from .._solve.program import Program
 from .._solve.progress import NoPlanError, Watch
-from .._solve.run import find_plan
-from .._study.messages import Message, amount, error, tidy, warning
+from .._solve.run import Search, find_plan
+from .._study import fleet
+from .._study.messages import Message, amount, error, note, tidy, warning
 from .._study.study import Study
 from .audit import Audit, audit_plan
 from .costs import cost_parts
-from .result import HeadReport, Result
+from .result import HeadReport, Result, SolverReport
 from .tables import Frames, result_tables
 
 _WHY_NO_PLAN = {
@@ -17,9 +24,11 @@ _WHY_NO_PLAN = {
 }
 
 
-def solve_study(study: Study, watch: Watch) -> Result:
+def solve_study(
+    study: Study, watch: Watch, on_program: Callable[[Program], None] | None = None
+) -> Result:
     try:
-        plan, passes = find_plan(study, watch)
+        plan, search = find_plan(study, watch, on_program)
     except NoPlanError as stop:
         messages = tidy([*(stop.causes or [error(_WHY_NO_PLAN[stop.status])]), *study.messages])
         return Result(stop.status, messages, seconds=watch.seconds)
@@ -27,15 +36,23 @@ def solve_study(study: Study, watch: Watch) -> Result:
         tables = result_tables(study, plan)
         audit = audit_plan(study, tables, plan.total_cost)
     converged = audit.output_error <= study.settings["head_tolerance"] * (1 + 1e-6)
-    head = HeadReport(passes, audit.output_error, converged)
+    head = HeadReport(search.passes, audit.output_error, converged)
     emitted_t = tables["emissions"].groupby("year")["emissions_t"].sum()
     return Result(
         status="optimal" if audit.passed else "unverified",
-        messages=tidy([*_caveats(study, tables, audit, head), *study.messages]),
+        messages=tidy(
+            [
+                *_caveats(study, tables, audit, head),
+                *_of_search(study, search),
+                *_of_loops(study, plan),
+                *study.messages,
+            ]
+        ),
         total_cost=plan.total_cost,
         costs=cost_parts(tables["costs"]),
         emissions={year: float(emitted_t.get(year, 0.0)) for year in study.years},
         head=head,
+        solver=SolverReport(search.method, search.gap, study.settings["accuracy"] == "draft"),
         max_violation=audit.max_violation,
         seconds=watch.seconds,
         tables=tables,
@@ -65,3 +82,30 @@ def _caveats(study: Study, tables: Frames, audit: Audit, head: HeadReport) -> li
         at = (study.zones.index(worst["zone"]), study.years.index(worst["year"]))
         messages.append(warning(text, study.place("unserved_cost_per_mwh", *at)))
     return messages
+
+
+def _of_search(study: Study, search: Search) -> list[Message]:
+    messages = [note(text) for text in search.fallbacks]
+    if study.settings["accuracy"] == "draft":
+        text = (
+            f"This is a draft. Its cost is within {search.gap:.2%} of the least, but its mix and "
+            "prices may be further from those of the final plan."
+        )
+        messages.append(warning(text, study.place("accuracy")))
+    return messages
+
+
+def _of_loops(study: Study, plan: Plan) -> list[Message]:
+    """Loops that are left are the model's only way to be rid of power that it must or will make."""
+    plants = fleet.plants_of(study)
+    is_unforced = plants.pick(study["min_charge"]) + plants.pick(study["min_output"]) == 0
+    stored_mw = np.minimum(plan.charge_mw, plan.output_mw) * is_unforced
+    looped_mwh = study.annual(stored_mw.sum(axis=0) + plan.sent_mw.min(axis=1).sum(axis=0))
+    if looped_mwh.max() <= 1e-6 * abs(study.annual(study.demand_mw)).sum(axis=0).max():
+        return []
+    text = (
+        f"In {study.years[looped_mwh.argmax()]}, {amount(looped_mwh.max() / 1000)} GWh are charged "
+        "and discharged at once, or sent both ways, to lose a surplus that cannot be curtailed. "
+        "Look at minimum outputs, ramp limits and negative costs."
+    )
+    return [warning(text)]

@@ -26,6 +26,8 @@ def plan_report(
     stamp, currency = solved_stamp(now, study.fingerprint), study.settings["currency"]
     if result.status != "optimal":
         stamp = replace(stamp, value=f"NOT VERIFIED. {stamp.value}", style=layout.ALERT)
+    elif result.solver and result.solver.draft:
+        stamp = replace(stamp, value=f"DRAFT. {stamp.value}", style=layout.ALERT)
     tabs = {name: headed_tab(name, stamp, currency) for name in TAB_HELP}
     overflow = []
     for table in TABLES:

@@ -22,6 +22,13 @@ class HeadReport:
 
 
 @dataclass(frozen=True)
+class SolverReport:
+    method: str
+    gap: float  # the cost is proven to be within this share of the least
+    draft: bool
+
+
+@dataclass(frozen=True)
 class Result:
     """The outcome of a run. `tables` holds the plan, and is empty when there is none.
 
@@ -40,6 +47,7 @@ class Result:
     seconds: Mapping[str, float] = field(default_factory=dict)
     tables: Mapping[str, "pd.DataFrame"] = field(default_factory=dict, repr=False)
     workbook: Path | None = None  # the file that was written
+    solver: SolverReport | None = None
 
     @property
     def exit_status(self) -> int:
@@ -53,6 +61,7 @@ class Result:
             "costs": dict(self.costs),
             "emissions": {str(year): tonnes for year, tonnes in self.emissions.items()},
             "head": self.head and vars(self.head).copy(),
+            "solver": self.solver and vars(self.solver).copy(),
             "audit": None if self.max_violation is None else {"max_violation": self.max_violation},
             "seconds": {phase: round(seconds, 3) for phase, seconds in self.seconds.items()},
             "workbook": self.workbook and str(self.workbook),

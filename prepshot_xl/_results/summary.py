@@ -59,6 +59,8 @@ def fill_summary(tab: Tab, study: Study, result: Result, charts: ChartMaker) -> 
 def verdict(result: Result) -> str:
     if result.status != "optimal":
         return "NOT VERIFIED: this plan failed its audit and must not be used."
+    if result.solver and result.solver.draft:
+        return f"DRAFT plan, within {result.solver.gap:.2%} of the least cost."
     if result.head and not result.head.converged:
         return "Least-cost plan found, but hydropower heads did not converge."
     return "Least-cost plan found."

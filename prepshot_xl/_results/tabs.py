@@ -107,6 +107,8 @@ def messages_tab(messages: Sequence[Message], stamp_cell: Cell, sheets: Collecti
 def status_cell(result: Result, now: datetime) -> Cell:
     warnings = sum(message.level == "warning" for message in result.messages)
     text = f"{now:%Y-%m-%d %H:%M}: {OUTCOMES[result.status]}"
+    if result.status == "optimal" and result.solver and result.solver.draft:
+        text = text.replace("least-cost", "draft")
     if warnings and not result.exit_status:
         text += f" Messages has {warnings} warning{'s' * (warnings > 1)}."
     return Cell(

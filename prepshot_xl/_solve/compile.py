@@ -19,7 +19,7 @@ from pyomo.core.expr import (
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from .matrix import Matrix
-from .program import Family, Program
+from .program import ABSENT, Family, Program
 
 
 class _Terms:
@@ -87,7 +87,12 @@ def compile_model(model: Any) -> Program:
         entries = (at_rows, np.array(terms.columns, dtype=int), np.array(terms.values))
         row_low, row_high = np.array(row_bounds, dtype=float).T.copy()
         low, high = np.array([variable.bounds for variable in variables], dtype=float).T
+        step = np.full(len(variables), ABSENT)
+        for name, family in columns.items():
+            if model.steps is list(model.component(name).index_set().subsets())[-1]:
+                step[family.positions] = family.index[:, -1]
         return Program(
+            step=step,
             cost=np.bincount(np.array(cost.columns, int), cost.values, len(variables)).astype(
                 float
             ),

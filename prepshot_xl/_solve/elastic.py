@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .matrix import Entries, Matrix
-from .program import Program
+from .program import ABSENT, Program
 
 
 @dataclass(frozen=True)
@@ -63,4 +63,5 @@ def loosened(program: Program, all_bounds: Sequence[Bounds], slack_cost: np.ndar
         high=np.concatenate([sides[False, False], np.full(len(slack_cost), np.inf)]),
         rows=program.rows,
         columns=program.columns,
+        step=np.concatenate([program.step, np.full(len(slack_cost), ABSENT)]),
     )

@@ -7,6 +7,8 @@ release and volume, and keeps release within a band around that plan. The band h
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -21,6 +23,13 @@ from .progress import NoPlanError, Watch
 log = logging.getLogger(__name__)
 _FIRST_BAND = 0.5  # a share of the station's flow at full output
 _WIDEST_BAND = 8.0
+# A pass need be no more exact than its heads are, until it may be the last.
+_FIRST_GAP, _GAP_PER_ERROR = 0.02, 0.3
+
+
+class Solve(Protocol):
+    def __call__(self, program: Program, rough_gap: float | None) -> Solution:
+        """With a `rough_gap`, a plan that far from optimal will do."""
 
 
 class InfeasibleAtHeadError(NoPlanError):
@@ -41,41 +50,55 @@ def output_error(study: Study, water: Water) -> float:
 
 
 def follow_curves(
-    study: Study, program: Program, solve: Callable[[Program], Solution], watch: Watch
+    study: Study, program: Program, solve: Solve, watch: Watch
 ) -> tuple[Solution, int]:
     """Solve at design head, then again until the plan agrees with the curves. Counts the passes."""
+    passes, band, rough_gap = 1, _FIRST_BAND, _FIRST_GAP
     if not river.variable_head_stations(study):
-        return solve(program), 1
-    passes, band = 1, _FIRST_BAND
-    watch.head_pass = passes
-    solution = solve(program)
+        return solve(program, None), passes
+    watch.head_pass, current = passes, program
+    solution = solve(current, rough_gap)
+
+    def error_of(solution: Solution) -> float:
+        return output_error(study, read_water(study, program, solution.x))
+
     while True:
-        water = read_water(study, program, solution.x)
-        error = output_error(study, water)
+        is_last = passes >= study.settings["max_head_passes"]
+        error = error_of(solution)
+        if is_last or error <= study.settings["head_tolerance"]:
+            solution = solve(current, None)
+            error = error_of(solution)
         log.info("Head pass %d: cost %.8g, output error %.3g", passes, solution.cost, error)
-        converged = error <= study.settings["head_tolerance"]
-        if converged or passes >= study.settings["max_head_passes"]:
+        if is_last or error <= study.settings["head_tolerance"]:
             return solution, passes
         watch.head_pass = passes = passes + 1
-        solution, band = _solve_near(study, tangent_at(study, program, water), water, band, solve)
+        rough_gap = min(rough_gap, _GAP_PER_ERROR * error)
+        water = read_water(study, program, solution.x)
+        current, solution, band = _solve_near(
+            study,
+            tangent_at(study, program, water),
+            water,
+            band,
+            partial(solve, rough_gap=rough_gap),
+        )
         band /= 2
 
 
 def _solve_near(
     study: Study, tangent: Program, water: Water, band: float, solve: Callable[[Program], Solution]
-) -> tuple[Solution, float]:
+) -> tuple[Program, Solution, float]:
     """The band is ours, not the planner's: it is widened before the study is called infeasible."""
-    while band < _WIDEST_BAND:
+    while True:
+        is_free = band >= _WIDEST_BAND
+        program = tangent if is_free else _within_band(study, tangent, water, band)
         try:
-            return solve(_within_band(study, tangent, water, band)), band
+            return program, solve(program), 2 * _FIRST_BAND if is_free else band
         except NoPlanError as stop:
             if stop.status != "infeasible":
                 raise
+            if is_free:
+                raise InfeasibleAtHeadError(water) from None
             band *= 4
-    try:
-        return solve(tangent), 2 * _FIRST_BAND
-    except NoPlanError as stop:
-        raise InfeasibleAtHeadError(water) if stop.status == "infeasible" else stop from None
 
 
 def _mw_per_m_m3s(study: Study, station: int) -> float:

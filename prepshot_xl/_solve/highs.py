@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
+import highspy
 import numpy as np
 
-from .highs_library import highspy
 from .matrix import Matrix
 from .program import SolverFailedError
 from .progress import NoPlanError, Watch
@@ -22,10 +22,17 @@ _POLL_S = 0.1
 class Highs:
     """A linear program in HiGHS. It keeps its basis from one `run` to the next."""
 
-    def __init__(self, stop: threading.Event, logged: bool = False, **options: Any) -> None:
+    def __init__(
+        self,
+        stop: threading.Event,
+        logged: bool = False,
+        on_log: Callable[[str], None] | None = None,
+        interruptible: bool = True,
+        **options: Any,
+    ) -> None:
         # The public subclass prints a banner to standard output before it can be silenced.
         self.core: Any = highspy._core._Highs()
-        self.stop = stop
+        self._stop, self._is_warm = stop, False
         self.set(output_flag=False, **options)
 
         def on_call(_kind: Any, text: str, _out: Any, data_in: Any, _user: Any) -> None:
@@ -33,14 +40,17 @@ class Highs:
                 data_in.user_interrupt = stop.is_set()
             elif text.strip():
                 log.info("%s", text.rstrip())
+                if on_log:
+                    on_log(text)
 
         self.core.setCallback(on_call, None)
         kinds = highspy.cb.HighsCallbackType
-        if logged and log.isEnabledFor(logging.INFO):
+        if on_log or (logged and log.isEnabledFor(logging.INFO)):
             self.core.startCallback(kinds.kCallbackLogging)
             self.set(log_to_console=False, output_flag=True)
-        for kind in (kinds.kCallbackSimplexInterrupt, kinds.kCallbackIpmInterrupt):
-            self.core.startCallback(kind)
+        if interruptible:
+            self.core.startCallback(kinds.kCallbackSimplexInterrupt)
+            self.core.startCallback(kinds.kCallbackIpmInterrupt)
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
@@ -62,14 +72,27 @@ class Highs:
         )  # fmt: skip
         checked(status, "take the program")
 
+    def start_from(self, basis: Any) -> None:
+        """HiGHS declines a basis of another shape, and then starts afresh."""
+        if basis is not None and basis.valid:
+            self._is_warm = self.core.setBasis(basis) != highspy.HighsStatus.kError
+
     def run(self) -> tuple[np.ndarray, np.ndarray]:
         """The optimal values and row duals."""
         self.core.run()
-        status = self.core.getModelStatus()
+        if (
+            self.core.getModelStatus() != _Status.kOptimal
+            and self._is_warm
+            and not self._stop.is_set()
+        ):
+            # New heads can make the last basis all but singular.
+            self.core.clearSolver()
+            self.core.run()
+        status, self._is_warm = self.core.getModelStatus(), True
         if status == _Status.kOptimal:
             solution = self.core.getSolution()
             return np.array(solution.col_value), np.array(solution.row_dual)
-        if self.stop.is_set():
+        if self._stop.is_set():
             raise NoPlanError("cancelled")
         if status == _Status.kInfeasible:
             raise NoPlanError("infeasible")

@@ -1,29 +1,107 @@
-"""Choosing how to solve a program."""
+"""Choosing how to solve a program, and what to try when that fails."""
 
 import logging
+import math
 import threading
+from collections.abc import Callable
 
-from .program import Program, Solution
-from .whole import WholeMethod
+import numpy as np
+
+from .._study.study import Study
+from .benders import BendersMethod
+from .polish import without_loops
+from .program import Program, Solution, SolverFailedError
+from .simplify import solve_simplified
+from .whole import InteriorPointMethod, SimplexMethod
 
 log = logging.getLogger(__name__)
-_MOST_SIMPLEX_ROWS = 30_000
-_OPTIONS = {
-    "simplex": {"solver": "simplex"},
-    "interior point": {"solver": "hipo", "run_crossover": "off"},
+DRAFT_GAP = 0.005
+_HEAD_GAP = 1e-6  # at variable head, the heads are far less exact than this
+_MOST_ROWS_FOR_SIMPLEX, _MOST_ROWS_IN_A_BLOCK = 6000, 25_000
+_STEPS_IN_A_BLOCK = 96
+# Only simplex is trusted to say that there is no plan, so it is in every chain.
+_CHAINS = {
+    "simplex": ("simplex", "interior point"),
+    "interior point": ("interior point", "simplex"),
+    "decomposition": ("decomposition", "interior point", "simplex"),
 }
 
 
-class Solver:
-    def __init__(self, program: Program, method: str, stop: threading.Event) -> None:
-        if method == "automatic":
-            # Capacities tie all steps together, which slows simplex far more than interior point.
-            can_build = program.high[program.columns["new_mw"].positions].any()
-            is_hard = can_build and len(program.row_low) > _MOST_SIMPLEX_ROWS
-            method = "interior point" if is_hard else "simplex"
-        log.info("Method: %s", method)
-        self.method = method
-        self._whole = WholeMethod(stop, **_OPTIONS[method])
+def blocks_of_steps(study: Study) -> np.ndarray:
+    """Whole periods of one year. Blocks of a steady size keep time in step with study size."""
+    year_count, period_count, step_count = study.time_shape
+    in_a_year = math.ceil(period_count / max(1, _STEPS_IN_A_BLOCK // step_count))
+    if year_count == 1:
+        in_a_year = max(in_a_year, min(period_count, 4))
+    block_of_period = np.arange(period_count) * in_a_year // period_count
+    return (in_a_year * np.arange(year_count)[:, None] + block_of_period).repeat(step_count)
 
-    def solve(self, program: Program) -> Solution:
-        return self._whole.solve(program)
+
+def choose_method(study: Study, program: Program) -> str:
+    rows, blocks = len(program.row_low), int(blocks_of_steps(study).max()) + 1
+    can_build = any(
+        program.high[program.columns[n].positions].any() for n in ("new_mw", "new_line_mw")
+    )
+    if rows <= _MOST_ROWS_FOR_SIMPLEX:
+        return "simplex"
+    if blocks > 1 and rows / blocks <= _MOST_ROWS_IN_A_BLOCK:
+        return "decomposition"
+    # Capacities tie all steps together, which slows simplex far more than interior point.
+    return "interior point" if can_build else "simplex"
+
+
+class Solver:
+    """Solves a study's programs, head pass after head pass."""
+
+    def __init__(
+        self, study: Study, program: Program, stop: threading.Event, report: Callable[[float], None]
+    ) -> None:
+        method = study.settings["method"]
+        self._chain = list(
+            _CHAINS[choose_method(study, program) if method == "automatic" else method]
+        )
+        self._study, self._stop = study, stop
+        self.fallbacks: list[str] = []
+        self._simplex = SimplexMethod(stop)
+        self._interior = InteriorPointMethod(stop, report, self._note_fallback)
+        self._benders = BendersMethod(stop, blocks_of_steps(study), report)
+        self._exact: tuple[Program, Solution] | None = None
+        log.info("Method: %s", self.method)
+
+    @property
+    def method(self) -> str:
+        return self._chain[0]
+
+    def solve(self, program: Program, rough_gap: float | None = None) -> Solution:
+        if self._exact and self._exact[0] is program:
+            solution = self._exact[1]
+        else:
+            solution = self._solve_by_any(program, rough_gap)
+            self._exact = None if self.method == "decomposition" else (program, solution)
+        if rough_gap is not None:
+            return solution
+        return without_loops(program, solution, self._study.step_count, self._stop)
+
+    def _solve_by_any(self, program: Program, rough_gap: float | None) -> Solution:
+        while True:
+            try:
+                return self._solve(program, rough_gap)
+            except SolverFailedError as fault:
+                if len(self._chain) == 1:
+                    raise
+                failed = self._chain.pop(0)
+                self._note_fallback(f"{failed.capitalize()} gave way to {self.method}: {fault}.")
+
+    def _solve(self, program: Program, rough_gap: float | None) -> Solution:
+        if self.method == "simplex":
+            return self._simplex.solve(program)
+        if self.method == "interior point":
+            return solve_simplified(self._study, program, self._interior.solve)
+        gap = DRAFT_GAP if self._study.settings["accuracy"] == "draft" else 0.0
+        if len(program.rows["station_output"].positions):
+            gap = max(gap, _HEAD_GAP)
+        return self._benders.solve(program, max(gap, rough_gap or 0), rough_gap is not None)
+
+    def _note_fallback(self, text: str) -> None:
+        log.warning("%s", text)
+        self.fallbacks.append(text)

@@ -41,6 +41,7 @@ class Program:
     high: np.ndarray
     rows: dict[str, Family]
     columns: dict[str, Family]
+    step: np.ndarray  # of each column; ABSENT for those, such as capacity, that have none
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Solution:
     x: np.ndarray
     duals: np.ndarray  # the change of cost for one more unit on a row's right-hand side
     cost: float
+    gap: float = 0.0  # how far above the optimum the cost may be, as a share of it
 
 
 class SolverFailedError(Exception):

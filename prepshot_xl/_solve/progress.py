@@ -68,6 +68,10 @@ class Watch:
         finally:
             self.seconds[clock] += time.monotonic() - started
 
+    def set_gap(self, gap: float) -> None:
+        """Early gaps of 100% and more tell a planner nothing."""
+        self.gap = gap if 0 < gap < 1 else None
+
     def now(self) -> Progress:
         return Progress(self._phase, time.monotonic() - self._started, self.head_pass, self.gap)
 

@@ -1,7 +1,10 @@
 """From a study to its least-cost plan, or to the reasons why it has none."""
 
+import gc
 import logging
 import threading
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from .._model.build import build_model
 from .._study.messages import Message, amount, error
@@ -14,23 +17,40 @@ from .methods import Solver
 from .plan import Plan, read_plan
 from .program import Program, Solution, SolverFailedError
 from .progress import NoPlanError, Watch
+from .whole import SimplexMethod
 
 log = logging.getLogger(__name__)
 
 
-def find_plan(study: Study, watch: Watch) -> tuple[Plan, int]:
-    """The plan and its number of head passes. Raises `NoPlanError` when there is none."""
+@dataclass(frozen=True)
+class Search:
+    """How a plan was found."""
+
+    passes: int
+    method: str
+    gap: float
+    fallbacks: tuple[str, ...]
+
+
+def find_plan(
+    study: Study, watch: Watch, on_program: Callable[[Program], None] | None = None
+) -> tuple[Plan, Search]:
+    """Raises `NoPlanError` when there is none, or the run is stopped."""
     watch.limit_time(study.settings["time_limit_s"])
     stop = threading.Event()
     try:
         with watch.phase("build", "Building the model"):
             program = watched(watch, stop, lambda: compile_model(build_model(study)))
+            gc.collect()  # the Pyomo model is large, and its cycles would keep it through the solve
+            if on_program:
+                on_program(program)
         with watch.phase("solve", "Solving"):
-            solver = Solver(program, study.settings["method"], stop)
+            solver = Solver(study, program, stop, watch.set_gap)
             solution, passes = watched(
                 watch, stop, lambda: follow_curves(study, program, solver.solve, watch)
             )
-            return read_plan(study, program, solution), passes
+            search = Search(passes, solver.method, solution.gap, tuple(solver.fallbacks))
+            return read_plan(study, program, solution), search
     except NoPlanError as no_plan:
         raise NoPlanError(no_plan.status, _causes(study, no_plan, watch)) from None
 
@@ -61,7 +81,7 @@ def _why_infeasible(study: Study, no_plan: NoPlanError, stop: threading.Event) -
         notes.append(error(text, study.place("head")))
 
     def solve(each: Program) -> Solution:
-        return Solver(each, "simplex", stop).solve(each)
+        return SimplexMethod(stop).solve(each)
 
     return diagnosis.explain_infeasible(study, program, solve) + notes
 

@@ -1,38 +1,92 @@
 """Solving the program in one piece."""
 
+import re
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .highs import Highs, checked
+from .highs import Highs
 from .program import Program, Solution, SolverFailedError
+from .progress import NoPlanError
+
+# Beyond these, a method has stalled.
+_MOST_PIVOTS_A_ROW, _MOST_INTERIOR_STEPS = 20, 300
+_NEAR_A_BOUND = 1e-7
+_LOG_NUMBER = re.compile(r"-?\d\.\d+e[+-]\d+")
 
 
 def cost_unit(program: Program) -> float:
-    """A power of two near the typical cost coefficient; the solver counts money in this unit."""
+    """A power of two near a sixteenth of the typical cost; the solver counts money in this unit."""
     costs = np.abs(program.cost[program.cost != 0])
     return float(2 ** np.round(np.log2(np.median(costs)))) / 16 if len(costs) else 1.0
 
 
-class WholeMethod:
+def _load(highs: Highs, program: Program) -> None:
+    rows, columns = (program.row_low, program.row_high), (program.low, program.high)
+    highs.load(program.cost / cost_unit(program), program.matrix, rows, columns)
+
+
+def _solution(program: Program, x: np.ndarray, duals: np.ndarray) -> Solution:
+    return Solution(x, duals * cost_unit(program), float(program.cost @ x) + program.offset)
+
+
+class SimplexMethod:
     """Solves one program after another of the same shape, each from the last one's basis."""
 
-    def __init__(self, stop: threading.Event, **options: Any) -> None:
-        self._highs = Highs(stop, logged=True, **options)
+    def __init__(self, stop: threading.Event) -> None:
+        self._stop = stop
         self._basis: Any = None
 
     def solve(self, program: Program) -> Solution:
-        highs, unit = self._highs, cost_unit(program)
-        rows, columns = (program.row_low, program.row_high), (program.low, program.high)
-        highs.load(program.cost / unit, program.matrix, rows, columns)
-        if self._basis is not None and self._basis.valid:
-            checked(highs.core.setBasis(self._basis), "take the last basis")
+        most_pivots = _MOST_PIVOTS_A_ROW * len(program.row_low) + 10_000
+        highs = Highs(
+            self._stop, logged=True, solver="simplex", simplex_iteration_limit=most_pivots
+        )
+        _load(highs, program)
+        highs.start_from(self._basis)
+        solution = _solution(program, *highs.run())
+        self._basis = highs.core.getBasis()
+        return solution
+
+
+class InteriorPointMethod:
+    """HiPO, without crossover. It follows HiGHS's log, which alone tells how the solve is going."""
+
+    def __init__(
+        self,
+        stop: threading.Event,
+        report: Callable[[float], None],
+        note_fallback: Callable[[str], None],
+    ) -> None:
+        self._stop, self._report, self._note_fallback = stop, report, note_fallback
+
+    def solve(self, program: Program) -> Solution:
+        # Capacity's long columns fill the normal equations in; just trying them takes seconds.
+        highs = Highs(
+            self._stop,
+            logged=True,
+            on_log=self._read_log,
+            solver="hipo",
+            run_crossover="off",
+            hipo_system="augmented",
+            hipo_ordering="metis",
+            ipm_iteration_limit=_MOST_INTERIOR_STEPS,
+        )
+        _load(highs, program)
         try:
             x, duals = highs.run()
-        except SolverFailedError:
-            # New heads can make the last basis all but singular.
-            highs.core.clearSolver()
-            x, duals = highs.run()
-        self._basis = highs.core.getBasis()
-        return Solution(x, duals * unit, float(program.cost @ x) + program.offset)
+        except NoPlanError as stop:
+            if stop.status == "cancelled":
+                raise
+            raise SolverFailedError(f"the program seems {stop.status}") from None
+        return _solution(program, np.where(x - program.low < _NEAR_A_BOUND, program.low, x), duals)
+
+    def _read_log(self, text: str) -> None:
+        if "with IPX" in text:
+            self._note_fallback(
+                "HiPO stalled, and HiGHS went on with IPX, its other interior point."
+            )
+        elif len(numbers := _LOG_NUMBER.findall(text)) == 5:
+            self._report(float(numbers[-1]))

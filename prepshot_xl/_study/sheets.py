@@ -97,8 +97,10 @@ SETTINGS = Sheet(
                default=0.001, number_format="0.00%"),
         Column("max_head_passes", "Most head passes", "Variable head gives up, with a warning, "
                "after this many solves.", kind=Kind.WHOLE, minimum=1, maximum=200, default=20),
+        _choice("accuracy", "Accuracy", "Draft may stop within 0.5% of the least cost, and labels "
+                "its results so.", ("final", "draft"), default="final"),
         _choice("method", "Solver method", "For experts. Automatic chooses from the study's shape.",
-                ("automatic", "simplex", "interior point"), default="automatic"),
+                ("automatic", "simplex", "interior point", "decomposition"), default="automatic"),
         _ceiling("time_limit_s", "Time limit", "The solve is stopped after this long.", "seconds",
                  positive=True),
         Column("format_version", "Workbook format", "Tells later releases how to read this "

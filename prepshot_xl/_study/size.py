@@ -29,7 +29,6 @@ def estimate_size(study: Study) -> Size:
     per_step += 3 * len(study.stations) + int(taken_from) + with_curves
     per_year = 2 * len(plants) + 3 * len(study.lines)
     variables = per_step * int(np.prod(study.time_shape)) + per_year * len(study.years)
-    variables += len(study.caps)
     # Choosing capacity ties a year's steps together, and time then grows faster than size.
     growth = (variables / len(study.years) / 3000) ** 0.6 if plants.buildable.any() else 0.6
     seconds = 2 + variables * 1e-4 * max(growth, 0.6) * (2 if with_curves else 1)

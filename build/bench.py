@@ -1,0 +1,121 @@
+"""Time whole commands, workbook in to results out, against a baseline and PyPSA.
+
+python build/dev.py bench [NAME ...]
+
+Run it on an idle machine. PREP-SHOT's cases are read from PREPSHOT_CASES, else ../shared/cases.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import bench_studies
+
+import prepshot_xl
+from prepshot_xl._study.example import example_tables
+from prepshot_xl._study.tables import Tables
+from prepshot_xl._workbook.template import build_workbook
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = Path(os.environ.get("PREPSHOT_CASES", ROOT.parent / "shared" / "cases"))
+REAL = ("three_zone", "southeast_asia", "thailand")
+INVENTED: dict[str, Callable[[], Tables]] = {
+    "example": example_tables,
+    "years_x10": bench_studies.ten_times_the_years,
+    "periods_x10": bench_studies.ten_times_the_periods,
+    "no_reservoirs": lambda: bench_studies.without_reservoirs().tables(),
+}
+_REPEATS_IF_UNDER_S, _REPEATS = 15, 3
+
+
+def timed(*arguments: str | Path) -> tuple[float, float, Any]:
+    """Seconds, peak MB and JSON of a Python process; the median of three, if it is quick."""
+    runs: list[tuple[float, float, Any]] = []
+    while not runs or (runs[0][0] < _REPEATS_IF_UNDER_S and len(runs) < _REPEATS):
+        started, command = time.perf_counter(), [sys.executable, *arguments]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+            output = child.stdout.read() if child.stdout else b""
+            peak_mb = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
+        runs.append(
+            (time.perf_counter() - started, peak_mb, json.loads(output[output.index(b"{") :]))
+        )
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+
+def baseline(book: str) -> dict[str, float]:
+    """The fixed-head program, unscaled and whole, by HiGHS's defaults. Only its solve is timed."""
+    from prepshot_xl._model.build import build_model
+    from prepshot_xl._solve.compile import compile_model
+    from prepshot_xl._solve.highs import Highs
+
+    program = compile_model(build_model(prepshot_xl.load(book).with_settings(head="fixed")))
+    highs, rows = Highs(threading.Event(), interruptible=False), (program.row_low, program.row_high)
+    highs.load(program.cost, program.matrix, rows, (program.low, program.high))
+    started = time.perf_counter()
+    x, _ = highs.run()
+    return {"seconds": time.perf_counter() - started, "cost": program.cost @ x + program.offset}
+
+
+def with_pypsa(book: str) -> dict[str, float]:
+    """Importing PyPSA, building and solving are timed; reading is not, and nothing is written."""
+    study, started = prepshot_xl.load(book), time.perf_counter()
+    from pypsa_twin import twin
+
+    network, constant = twin(study)
+    network.optimize.solve_model(solver_name="highs", log_to_console=False, output_flag=False)
+    return {"seconds": time.perf_counter() - started, "cost": network.objective + constant}
+
+
+def measure(name: str, folder: Path) -> None:
+    book = folder / f"{name}.xlsx"
+    if name in REAL:
+        prepshot_xl.import_case(CASES / name, book)
+    else:
+        book.write_bytes(build_workbook(INVENTED[name](), None).to_bytes())
+    heads = ("fixed", "variable") if name == "three_zone" else (None,)
+    rival = "with_pypsa" if name == "no_reservoirs" else None if "x10" in name else "baseline"
+    theirs = timed(__file__, "--child", rival, book)[2] if rival else None
+    for head in heads:
+        options = ["--head", head] if head else []
+        command = [
+            "-m",
+            "prepshot_xl",
+            "solve",
+            str(book),
+            "-o",
+            str(folder / "out.xlsx"),
+            "--force",
+        ]
+        seconds, peak_mb, found = timed(*command, "--json", *options)
+        assert found["status"] == "optimal" and found["head"]["converged"], found["messages"]
+        if theirs and found["head"]["passes"] == 1:
+            assert abs(found["total_cost"] / theirs["cost"] - 1) < 1e-6
+        cells = [
+            f"{name}, {head} head" if head else name, found["solver"]["method"], f"{seconds:.1f}",
+            *(f"{each:.1f}" for each in found["seconds"].values()), f"{peak_mb:.0f}",
+            f"{theirs['seconds']:.1f}" if theirs else "",
+        ]  # fmt: skip
+        print(f"| {' | '.join(cells)} |", flush=True)
+    if name == "example":
+        seconds, peak_mb, _ = timed("-m", "prepshot_xl", "check", book, "--json")
+        print(f"| example, check | | {seconds:.1f} | | | | | {peak_mb:.0f} | |", flush=True)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--child"]:
+        print(
+            json.dumps({"baseline": baseline, "with_pypsa": with_pypsa}[sys.argv[2]](sys.argv[3]))
+        )
+        sys.exit()
+    print("| Case | Method | Whole (s) | Read | Build | Solve | Write | Peak (MB) | Rival (s) |")
+    print("|---" * 9 + "|")
+    with tempfile.TemporaryDirectory() as scratch:
+        for case in sys.argv[1:] or [*INVENTED, *(n for n in REAL if (CASES / n).is_dir())]:
+            measure(case, Path(scratch))

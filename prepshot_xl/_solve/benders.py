@@ -1,0 +1,154 @@
+"""Benders decomposition: a master proposes capacities, and blocks of operation price them.
+
+Each proposal lies halfway between the best so far and the master's optimum within a box around
+that. Blocks may miss demand at a penalty, so every proposal has a cost; the answer misses none.
+"""
+
+import logging
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from .blocks import Block, Outcome
+from .cores import usable_cores
+from .master import Master, Proposal
+from .program import Program, Solution, SolverFailedError
+from .progress import NoPlanError
+from .split import split
+from .whole import cost_unit
+
+log = logging.getLogger(__name__)
+EXACT_GAP = 1e-8
+_MOST_ROUNDS, _MOST_PENALTY_RISES = 500, 3
+_NOTHING_MISSED = 1e-7
+# The half-width of the box, and the bound on capacity, in multiples of peak demand.
+_FIRST_RADIUS, _WARM_RADIUS, _FARTHEST = 1.0, 0.03, 1e4
+
+
+@dataclass(frozen=True)
+class _Point:
+    x: np.ndarray
+    cost: float
+    outcomes: list[Outcome]
+
+    @property
+    def is_feasible(self) -> bool:
+        return max(outcome.missed for outcome in self.outcomes) <= _NOTHING_MISSED
+
+
+class BendersMethod:
+    """Solves one program after another of the same shape, from the last capacities and bases."""
+
+    def __init__(
+        self, stop: threading.Event, block_of_step: np.ndarray, report: Callable[[float], None]
+    ) -> None:
+        self._stop, self._block_of_step, self._report = stop, block_of_step, report
+        self._blocks = [Block(number, stop) for number in range(block_of_step.max() + 1)]
+        self._start: np.ndarray | None = None
+        self._penalty = 0.0
+        self._loaded: tuple[Program, Master] | None = None  # its cuts hold for a tighter gap
+
+    def solve(self, program: Program, gap: float, is_rough: bool = False) -> Solution:
+        """A rough plan, which only guides the next head pass, may still miss a little demand."""
+        parts, unit = split(program, self._block_of_step), cost_unit(program)
+        cost = parts.program.cost / unit
+        self._penalty = self._penalty or _first_penalty(program)
+        self._unit, self._offset = unit, program.offset / unit
+        peak_mw = max(1.0, np.abs(program.row_low[program.rows["power_balance"].positions]).max())
+        try:
+            with ThreadPoolExecutor(usable_cores()) as pool:
+                if self._loaded is None or self._loaded[0] is not program:
+                    for block in self._blocks:
+                        block.load(parts, cost, self._penalty / unit)
+                    self._loaded = program, Master(parts, cost, _FARTHEST * peak_mw, self._stop)
+                master = self._loaded[1]
+                answer, proof = self._search(master, pool, peak_mw, max(gap, EXACT_GAP), is_rough)
+        except NoPlanError as stop:
+            if stop.status == "cancelled":
+                raise
+            raise SolverFailedError(f"a part of the program is {stop.status}") from None
+        if np.abs(answer.x).max(initial=0) > _FARTHEST * peak_mw / 2:
+            raise SolverFailedError("capacity grows without end")
+        self._start = answer.x
+        x = np.zeros(len(cost))
+        x[master.in_columns] = answer.x
+        for block, outcome in zip(self._blocks, answer.outcomes, strict=True):
+            x[block.columns] = outcome.x
+        x, duals = x[: len(program.cost)], master.all_duals(proof)[: len(program.row_low)]
+        total = float(program.cost @ x) + program.offset
+        return Solution(x, duals * unit, total, max(0.0, self._gap(answer.cost, proof.cost)))
+
+    def _gap(self, high: float, low: float) -> float:
+        return (high - low) / max(abs(high + self._offset), 1.0)
+
+    def _search(
+        self, master: Master, pool: ThreadPoolExecutor, peak_mw: float, gap: float, is_rough: bool
+    ) -> tuple[_Point, Proposal]:
+        """A feasible point, and the master's solution that proves it within `gap` of optimal."""
+        radius = peak_mw * (_FIRST_RADIUS if self._start is None else _WARM_RADIUS)
+        last = best = self._first_point(master, pool)
+        answer = best if best.is_feasible else None
+        rises, rounds = 0, 0
+        while (rounds := rounds + 1) <= _MOST_ROUNDS:
+            proof, answer = master.solve(), best if is_rough else answer
+            if answer and self._gap(answer.cost, proof.cost) <= gap:
+                log.info("Decomposition took %d rounds of %d blocks", rounds, len(self._blocks))
+                return answer, proof
+            open_gap = self._gap(best.cost, proof.cost)
+            self._report(open_gap)
+            if open_gap <= EXACT_GAP / 10:  # the optimum still misses demand
+                if (rises := rises + 1) > _MOST_PENALTY_RISES:
+                    raise SolverFailedError("no capacities were found that meet every limit")
+                self._penalty *= 10
+                for block in self._blocks:
+                    block.set_penalty(self._penalty / self._unit)
+                last = best = self._evaluate(master, pool, best.x, last)
+                radius = peak_mw * _WARM_RADIUS
+            else:
+                near = master.solve(best.x, radius)
+                if best.cost - near.cost < 1e-3 * (best.cost - proof.cost) and open_gap < 1e-3:
+                    radius *= 4
+                    near = master.solve(best.x, radius)
+                # Halving never arrives, so the last steps are whole ones.
+                share = 0.5 if self._gap(best.cost, near.cost) > max(gap, 1e-6) else 1.0
+                last = self._evaluate(master, pool, best.x + share * (near.x - best.x), last)
+                hoped, gained = share * (best.cost - near.cost), best.cost - last.cost
+                reach = float(np.abs(near.x - best.x).max())
+                if gained > 0.5 * hoped and reach > 0.99 * radius:
+                    radius *= 2
+                elif gained < -hoped:
+                    radius = max(min(radius, reach) / 2, 1e-6 * peak_mw)
+                best = last if gained > 0 else best
+            if last.is_feasible and (answer is None or last.cost < answer.cost):
+                answer = last
+        raise SolverFailedError(f"it has not converged in {_MOST_ROUNDS} rounds")
+
+    def _first_point(self, master: Master, pool: ThreadPoolExecutor) -> _Point:
+        if self._start is not None:
+            return self._evaluate(master, pool, self._start, None)
+        x, (first, *others) = master.solve().x, self._blocks
+        first.solve(x)
+        for block in others:  # one year is much like another
+            block.start_from(first.basis())
+        return self._evaluate(master, pool, x, None)
+
+    def _evaluate(
+        self, master: Master, pool: ThreadPoolExecutor, x: np.ndarray, last: _Point | None
+    ) -> _Point:
+        outcomes = list(pool.map(lambda block: block.solve(x), self._blocks))
+        master.add_cuts([
+            (block, outcome)
+            for block, outcome in zip(self._blocks, outcomes, strict=True)
+            if last is None or outcome is not last.outcomes[block.number]
+        ])  # fmt: skip
+        return _Point(x, float(master.cost @ x) + sum(each.cost for each in outcomes), outcomes)
+
+
+def _first_penalty(program: Program) -> float:
+    """For one MW in one step. It must exceed any true price, which may pay for a MW of plant."""
+    capital = program.cost[program.columns["new_mw"].positions]
+    typical = float(np.median(capital[capital > 0])) if capital.any() else 0.0
+    return max(4 * typical, 2000 * cost_unit(program))

@@ -1,0 +1,30 @@
+"""The linear program as an MPS file, for another solver."""
+
+import tempfile
+import threading
+from pathlib import Path
+
+from .highs import Highs, checked
+from .program import Program
+
+
+def as_mps(program: Program) -> bytes:
+    """Unscaled, so that its optimum is the total cost. Names are the model's, with indices."""
+    highs = Highs(threading.Event())
+    rows, columns = (program.row_low, program.row_high), (program.low, program.high)
+    highs.load(program.cost, program.matrix, rows, columns)
+    model = highs.core.getLp()
+    model.row_names_, model.col_names_ = (
+        [
+            "_".join([name, *map(str, index)])
+            for name, family in families.items()
+            for index in family.index.tolist()
+        ]
+        for families in (program.rows, program.columns)
+    )
+    model.offset_, model.integrality_ = program.offset, []
+    checked(highs.core.passModel(model), "take the names")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "program.mps")
+        checked(highs.core.writeModel(str(path)), "write the MPS file")
+        return path.read_bytes()
