@@ -24,7 +24,10 @@ def inputs_page() -> str:
             f"\n| {first} | Takes | Meaning |",
             "|---|---|---|",
         ]
-        lines += [_input_row(sheet, column) for column in sheet.keys + sheet.columns]
+        lines += [
+            _input_row(sheet, column)
+            for column in dict.fromkeys(sheet.fixed_columns + sheet.columns)
+        ]
     return "\n".join(lines) + "\n"
 
 
@@ -51,7 +54,9 @@ def _takes(column: Column) -> str:
     if column.kind in (Kind.REFERENCE, Kind.ZONE_LIST):
         names = "a name" if column.kind is Kind.REFERENCE else "names"
         return f"{names} from {SET_SHEETS[column.refers].name}"
-    if column.kind in (Kind.NAME, Kind.TEXT):
+    if column.kind is Kind.ANY:
+        return "what that input takes"
+    if column.kind in (Kind.NAME, Kind.TEXT, Kind.INPUT):
         return "text"
     text = "a whole number" if column.kind is Kind.WHOLE else "a number"
     if column.minimum > -math.inf:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from . import _saving
 from ._results.result import Result
+from ._runs.book import RUNS, checked, run_book
 from ._solve.progress import Progress, Watch
 from ._study.build import build_study
-from ._study.messages import InputError, Message, tidy
-from ._study.size import size_note
+from ._study.messages import InputError, Message, refusal, tidy
 from ._study.study import Study
 from ._workbook.package import read_file
 from ._workbook.reader import Book
@@ -66,13 +66,10 @@ def check(path: PathLike) -> Result:
     return replace(checked(study), seconds=watch.seconds)
 
 
-def checked(study: Study) -> Result:
-    return Result("valid", (*study.messages, size_note(study)))
-
-
 def solve(
     study: Study | PathLike,
     *,
+    scenario: str | None = None,
     head: str | None = None,
     time_limit: float | None = None,
     method: str | None = None,
@@ -82,26 +79,33 @@ def solve(
 ) -> Result:
     """Solve a study, or a workbook's, and write nothing.
 
-    `head` ("fixed" or "variable"), `time_limit` (seconds), `method` and `accuracy` override
-    Settings. `progress` is called a few times a second. The solve stops when `cancelled` is true.
+    `scenario`, `head`, `time_limit` (seconds), `method` and `accuracy` override Settings.
+    `progress` is called a few times a second. The solve stops when `cancelled` returns True.
     """
-    from ._results.conclude import solve_study
+    from ._runs.tasks import solve_one
 
     study = study if isinstance(study, Study) else load(study)
     study = study.with_settings(
-        head=head, time_limit_s=time_limit, method=method, accuracy=accuracy
+        shown_scenario=scenario,
+        head=head,
+        time_limit_s=time_limit,
+        method=method,
+        accuracy=accuracy,
     )
-    return solve_study(study, Watch(progress, cancelled))
+    return solve_one(study, Watch(progress, cancelled)).result
 
 
 def solve_workbook(
     path: PathLike,
     output: PathLike | None = None,
     *,
+    run: str = "one",
+    scenario: str | None = None,
     head: str | None = None,
     time_limit: float | None = None,
     method: str | None = None,
     accuracy: str | None = None,
+    cluster: str | None = None,
     overwrite: bool = False,
     export_mps: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -109,10 +113,17 @@ def solve_workbook(
 ) -> Result:
     """Solve a workbook and write the result tabs into it, or into the copy `output`.
 
-    Bad input gives the status invalid, not an exception. `Result.workbook` is the file written.
+    `run` is "one", "scenarios", "sensitivities" or "hydro-value"; the last three may go to the Dask
+    scheduler at `cluster`. Bad input gives the status invalid, not an exception.
     """
-    watch, source, study = Watch(progress, cancelled), Path(path), None
+    watch, source = Watch(progress, cancelled), Path(path)
     try:
+        if run not in RUNS or (cluster if run == "one" else export_mps):
+            raise refusal(
+                "A cluster is for a batch of runs, and an MPS file for a single one."
+                if run in RUNS
+                else f"run must be one of: {', '.join(RUNS)}."
+            )
         with watch.phase("read", "Reading the workbook"):
             book = Book(read_file(source))
             target = _saving.result_path(source, Path(output or source), overwrite)
@@ -121,17 +132,11 @@ def solve_workbook(
             )
     except InputError as fault:
         return Result("invalid", fault.messages, seconds=watch.seconds)
-    try:
-        with watch.phase("read", "Reading the workbook"):
-            study = book.study().with_settings(
-                head=head, time_limit_s=time_limit, method=method, accuracy=accuracy
-            )
-    except InputError as fault:
-        result = Result("invalid", fault.messages)
-    else:
-        from ._results.conclude import solve_study
-
-        result = solve_study(study, watch, on_program)
+    overrides = {
+        "shown_scenario": scenario, "head": head, "time_limit_s": time_limit, "method": method,
+        "accuracy": accuracy,
+    }  # fmt: skip
+    finished, current = run_book(book, run, watch, overrides, cluster, on_program)
     with watch.phase("write", "Writing the results"):
-        result = _saving.save_results(book, study, result, source, target, overwrite)
+        result = _saving.save_results(book, current, finished, source, target, overwrite)
     return replace(result, seconds=watch.seconds)

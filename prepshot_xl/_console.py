@@ -43,9 +43,20 @@ def show(result: "Result", as_json: bool = False) -> None:
         return
     for message in result.messages:
         print(message, file=sys.stderr if message.level == "error" else sys.stdout)
+    runs = {**result.scenarios, **result.sensitivities}
+    runs |= (
+        {"Scheduled": result.fixed, "Flexible": result.adaptive}
+        if result.fixed and result.adaptive
+        else {}
+    )
+    for name, run in runs.items():
+        print(
+            f"{name}: "
+            f"{f'total cost {run.total_cost:,.0f}' if run.status == 'optimal' else run.status}"
+        )
     if result.status == "valid":
         print("The inputs have no errors.")
-    elif result.status == "optimal":
+    elif result.status == "optimal" and not runs:
         kind = "Draft" if result.solver and result.solver.draft else "Least-cost"
         print(f"{kind} plan found. Total cost: {result.total_cost:,.0f} (present value).")
     if result.workbook:

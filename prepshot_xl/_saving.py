@@ -8,10 +8,10 @@ from typing import IO, TYPE_CHECKING
 
 from ._results.layout import Report
 from ._results.result import Result
-from ._results.tabs import report_without_plan
+from ._results.tabs import messages_report
+from ._runs.finished import Finished
 from ._study.example import example_tables
 from ._study.messages import InputError, Message, error, refusal, tidy, warning
-from ._study.study import Study
 from ._study.tables import Tables, blank_tables
 from ._workbook.files import (
     NotReplacedError,
@@ -87,21 +87,21 @@ def mps_writer(path: Path, source: Path, overwrite: bool) -> Callable[["Program"
     return write
 
 
-def make_report(book: Book, study: Study | None, result: Result, beside: Path) -> Report:
+def make_report(book: Book, current: frozenset[str], finished: Finished, beside: Path) -> Report:
     """Tables too long for a sheet are written to a new file beside `beside`."""
     now = datetime.now()
-    if not (study and result.tables):
-        return report_without_plan(
-            result, study.fingerprint if study else None, book.sheet_parts, now
-        )
-    from ._results.report import plan_report
-    from ._workbook.template import plain_workbook
+    report = messages_report(finished.result, current, book.sheet_parts, now)
+    tabs = [*finished.tabs, *report.tabs]
+    if finished.shown:
+        from ._results.report import plan_tabs
+        from ._workbook.template import plain_workbook
 
-    overflow_path = unused_path(beside.with_name(f"{beside.stem} steps.xlsx"))
-    report, overflow = plan_report(study, result, book.sheet_parts, now, overflow_path.name)
-    if overflow:
-        write_atomically(overflow_path, plain_workbook(overflow).save, must_be_new)
-    return report
+        overflow_path = unused_path(beside.with_name(f"{beside.stem} steps.xlsx"))
+        details, overflow = plan_tabs(*finished.shown, now, overflow_path.name)
+        tabs = details + tabs
+        if overflow:
+            write_atomically(overflow_path, plain_workbook(overflow).save, must_be_new)
+    return replace(report, tabs=tabs)
 
 
 def write_report(
@@ -115,10 +115,20 @@ def write_report(
 
 
 def save_results(
-    book: Book, study: Study | None, result: Result, source: Path, target: Path, overwrite: bool
+    book: Book,
+    current: frozenset[str],
+    finished: Finished,
+    source: Path,
+    target: Path,
+    overwrite: bool,
 ) -> Result:
-    """Write to `target`. If that would lose anything, a plan goes to a copy beside it."""
+    """Write to `target`. If that would lose anything, a plan goes to a copy beside it.
+
+    Results in the workbook whose fingerprint is not `current` are marked as out of date.
+    """
     from ._workbook.splice import stale_tabs
+
+    result = finished.result
 
     def must_be_unchanged(path: Path) -> None:
         must_be_free(path)
@@ -129,14 +139,16 @@ def save_results(
         must_be_unchanged if target == source else must_be_free if overwrite else must_be_new
     )
     try:
-        report = make_report(book, study, result, target)
+        report = make_report(book, current, finished, target)
         has_old_results = target == source and stale_tabs(report, book.stamps)
-        if result.status in ("invalid", "cancelled") and not has_old_results:
+        if result.status in ("invalid", "cancelled") and not (
+            has_old_results or finished.has_results
+        ):
             return result
         try:
             write_report(book, report, target, may_replace)
         except (NotReplacedError, PermissionError) as fault:
-            if not result.tables:
+            if not finished.has_results:
                 text = (
                     f"{target.name} {_reason(fault)}, so any results in it are not marked as old."
                 )
@@ -146,7 +158,7 @@ def save_results(
             text = f"{target.name} {_reason(fault)}, so the results are in {copy.name} beside it."
             return replace(result, messages=tidy([warning(text), *result.messages]), workbook=copy)
     except (NotReplacedError, OSError, InputError) as fault:
-        if not result.tables:
+        if not finished.has_results:
             return result
         text = f"No results were saved: {target} {_reason(fault)}. The workbook is as it was."
         return replace(result, status="not_saved", messages=tidy([error(text), *result.messages]))

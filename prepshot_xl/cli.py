@@ -89,16 +89,27 @@ def _parser() -> argparse.ArgumentParser:
 
     command("check", _check, "list every fault in a workbook", "book", "json")
 
-    solve = command(
-        "solve", _solve, "solve a workbook and write its results", "book", "force", "json"
-    )
-    solve.add_argument("-o", "--output", metavar="COPY", help="write to a copy, not to BOOK")
-    solve.add_argument("--head", choices=("fixed", "variable"), help="override Settings")
-    solve.add_argument("--time-limit", metavar="S", type=float, help="stop after so many seconds")
-    solve.add_argument("--method", help="override Settings: simplex, interior-point, decomposition")
-    solve.add_argument("--accuracy", choices=("final", "draft"), help="override Settings")
+    solving = ("book", "force", "json")
+    solve = command("solve", _solve, "solve a workbook and write its results", *solving)
+    value = command("hydro-value", _solve, "find what flexible hydropower is worth", *solving)
+    for each in (solve, value):
+        each.add_argument("-o", "--output", metavar="COPY", help="write to a copy, not to BOOK")
+        each.add_argument("--scenario", metavar="NAME", help="the one to solve, or to show")
+        each.add_argument("--head", choices=("fixed", "variable"), help="override Settings")
+        each.add_argument("--time-limit", metavar="S", type=float, help="seconds for each solve")
+        each.add_argument("--method", help="simplex, interior-point, decomposition or automatic")
+        each.add_argument("--accuracy", choices=("final", "draft"), help="override Settings")
+        each.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler, for a batch")
+        each.add_argument("--verbose", action="store_true", help="show the solver's log")
     solve.add_argument("--export-mps", metavar="FILE", help="also write the linear program")
-    solve.add_argument("--verbose", action="store_true", help="show the solver's log")
+    batches = solve.add_mutually_exclusive_group()
+    for flag, kind, text in (
+        ("--all-scenarios", "scenarios", "solve and compare them all"),
+        ("--sensitivities", "sensitivities", "solve the Sensitivities sheet"),
+    ):
+        batches.add_argument(flag, dest="kind", action="store_const", const=kind, help=text)
+    solve.set_defaults(kind="one")
+    value.set_defaults(kind="hydro-value", export_mps=None)
 
     command("install", _install, "let this user's workbooks find this program")
     command("uninstall", _uninstall, "undo install")
@@ -107,6 +118,9 @@ def _parser() -> argparse.ArgumentParser:
     excel.set_defaults(run=_excel)
     for added_by_xlwings in ("--wb", "--from_xl", "--app", "--hwnd"):
         excel.add_argument(added_by_xlwings)
+    run_one = commands.add_parser("run-one")  # private too: one solve of a batch
+    run_one.add_argument("file", type=Path)
+    run_one.set_defaults(run=_run_one)
     return parser
 
 
@@ -142,6 +156,7 @@ def _solve(options: argparse.Namespace) -> Result:
             return solve_workbook(
                 options.book, options.output, head=options.head, time_limit=options.time_limit,
                 method=options.method and options.method.replace("-", " "),
+                run=options.kind, scenario=options.scenario, cluster=options.cluster,
                 accuracy=options.accuracy, export_mps=options.export_mps,
                 overwrite=options.force, progress=line, cancelled=interrupted.is_set,
             )  # fmt: skip
@@ -157,9 +172,17 @@ def _install(_: argparse.Namespace) -> None:
 
 def _uninstall(_: argparse.Namespace) -> None:
     from ._registration import unregister
+    from ._runs.cache import forget_all
 
+    forget_all()
     unregister()
     print("Workbooks no longer use this program, unless it is in their folder.")
+
+
+def _run_one(options: argparse.Namespace) -> None:
+    from ._runs.processes import serve
+
+    serve(options.file)
 
 
 def _excel(options: argparse.Namespace) -> None:

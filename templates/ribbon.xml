@@ -17,6 +17,17 @@
                   onAction="OnResults" screentip="Show the results"
                   supertip="Goes to the Summary tab."/>
         </group>
+        <group id="PrepshotWhatIfGroup" label="What if">
+          <button id="PrepshotScenarios" label="All scenarios" size="large" imageMso="WhatIfAnalysisMenu" keytip="A"
+                  onAction="OnScenarios" screentip="Solve and compare all scenarios"
+                  supertip="Solves the base and every scenario on the Scenarios sheet, and fills the Comparison tab."/>
+          <button id="PrepshotSensitivities" label="Sensitivities" size="large" imageMso="ChartTypeBarInsertGallery" keytip="N"
+                  onAction="OnSensitivities" screentip="See what moves the cost"
+                  supertip="Solves each value on the Sensitivities sheet, and draws a tornado chart and curves."/>
+          <button id="PrepshotHydroValue" label="Value of hydropower" size="large" imageMso="ChartTypeAreaInsertGallery" keytip="V"
+                  onAction="OnHydroValue" screentip="Value flexible hydropower"
+                  supertip="Solves with the stations held to a conventional schedule, and with them free, and shows the difference."/>
+        </group>
         <group id="PrepshotStudyGroup" label="Study">
           <button id="PrepshotImport" label="Import PREP-SHOT case" size="large" imageMso="FileOpen" keytip="I"
                   onAction="OnImport" screentip="Import a PREP-SHOT case"

@@ -1,14 +1,21 @@
 import json
 import os
 import shutil
+from functools import cache as cached
 from pathlib import Path
 
 import pytest
 
 import prepshot_xl
+from prepshot_xl._runs import cache
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = Path(os.environ.get("PREPSHOT_CASES", ROOT.parent / "shared" / "cases"))
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_runs(tmp_path_factory, monkeypatch):
+    monkeypatch.setattr(cache, "user_folder", cached(lambda: tmp_path_factory.mktemp("user")))
 
 
 @pytest.fixture(scope="session")

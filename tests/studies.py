@@ -115,6 +115,18 @@ class Toy:
             )
         return self
 
+    def change(self, scenario, what=None, how=None, value=None, **more):
+        return self.add(
+            "Scenarios", scenario=scenario, scenario_input=what, scenario_operation=how,
+            scenario_value=value, **more,
+        )  # fmt: skip
+
+    def vary(self, name, what, how, low, high, **more):
+        return self.add(
+            "Sensitivities", sensitivity=name, sensitivity_input=what, sensitivity_operation=how,
+            low=low, high=high, **more,
+        )  # fmt: skip
+
     def tables(self):
         tables = blank_tables() | {"Settings": make_settings(**self.settings)}
         for name, sheet in SHEET.items():

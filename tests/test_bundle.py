@@ -161,6 +161,13 @@ def test_each_method_really_runs(bundle, tmp_path, method):
     assert [message for message in found["messages"] if message["level"] == "note"] == []
 
 
+def test_scenarios_run_side_by_side(bundle, tmp_path):
+    toy = small_toy().change("Más", "Demand", "add", 1).change("Less", "Demand", "add", -1)
+    found = bundle.json("solve", save(toy, tmp_path / "a.xlsm"), "--all-scenarios")
+    costs = {name: each["total_cost"] for name, each in found["scenarios"].items()}
+    assert costs == pytest.approx({"Base": 330, "Más": 390, "Less": 270})
+
+
 def test_small_1_matches(bundle, cases, expected, tmp_path):
     bundle.run("import", cases / "small_1", "-o", tmp_path / "small.xlsm")
     assert bundle.json("check", tmp_path / "small.xlsm")["status"] == "valid"

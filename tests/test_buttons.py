@@ -8,12 +8,12 @@ from unittest import mock
 
 import openpyxl
 import pytest
-from books import edit, package_faults, rows, save, small_toy
+from books import edit, package_faults, rows, save, small_toy, text_of
 from prepshot_case import TOTAL_COST, write_case
 from studies import Toy
 
 import prepshot_xl
-from prepshot_xl._results.tabs import TAB_HELP
+from prepshot_xl._results.tabs import PLAN_TABS
 from prepshot_xl.cli import main
 
 if sys.platform == "win32":
@@ -96,6 +96,22 @@ def test_solve_uses_what_is_on_screen(open_book):
     assert_tidy(excel)
 
 
+@pytest.mark.parametrize(
+    ("button", "tab", "words"),
+    [
+        ("All scenarios", "Comparison", "More solved 270"),
+        ("Sensitivities", "Sensitivity results", "Load (-1 to +1)"),
+        ("Value of hydropower", "Hydro value", "Flexible hydropower is worth"),
+    ],
+)
+def test_what_if_buttons(open_book, tmp_path, button, tab, words):
+    toy = small_toy().station("Dam", [1, 1], room=0).change("More", "Demand", "add", 0)
+    excel = run(open_book(toy.vary("Load", "Demand", "add", -1, 1)), button)
+    assert (excel.said, excel.book.ActiveSheet.Name) == ([], tab)
+    assert words in text_of(excel.save_copy(tmp_path / "live.xlsm"), tab)
+    assert_tidy(excel)
+
+
 def test_live_tabs_and_charts_are_those_of_the_file_writer(open_book, tmp_path):
     toy = Toy({"A": [3, 9], "B": [6, 2]}, years=(2030, 2035)).plant(
         "=1+1", 8, cost=10, emission_t_per_mwh=1
@@ -108,7 +124,7 @@ def test_live_tabs_and_charts_are_those_of_the_file_writer(open_book, tmp_path):
     filed = prepshot_xl.solve_workbook(tmp_path / "studies" / "plan.xlsm").workbook
     assert package_faults(live) == []
     books = [openpyxl.load_workbook(path) for path in (live, filed)]
-    for name in TAB_HELP:
+    for name in PLAN_TABS:
         cells = [
             {
                 cell.coordinate: (

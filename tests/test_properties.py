@@ -10,7 +10,7 @@ from random_studies import random_toy
 
 import prepshot_xl
 from prepshot_xl._results.conclude import solve_study
-from prepshot_xl._results.report import plan_report
+from prepshot_xl._results.report import plan_tabs
 from prepshot_xl._solve.progress import Watch
 from prepshot_xl._study.build import build_study
 from prepshot_xl._study.cells import BrokenCell
@@ -120,6 +120,6 @@ def test_no_edit_breaks_the_solve_or_the_report(seed):
             result = solve_study(study, Watch())
             statuses.add(result.status)
             if result.tables:
-                plan_report(study, result, (), datetime.datetime(2030, 1, 1), "")
+                plan_tabs(study, result, datetime.datetime(2030, 1, 1), "")
     assert "optimal" in statuses
     assert statuses <= {"optimal", "infeasible", "unbounded"}

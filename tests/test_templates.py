@@ -30,6 +30,9 @@ BUTTONS = {
     "Cancel": ("CancelRequest", "CancelRun"),
     "Results": ("ChartInsert", "ShowResults"),
     "Import PREP-SHOT case": ("FileOpen", "ImportCase"),
+    "All scenarios": ("WhatIfAnalysisMenu", "SolveAllScenarios"),
+    "Sensitivities": ("ChartTypeBarInsertGallery", "SolveSensitivities"),
+    "Value of hydropower": ("ChartTypeAreaInsertGallery", "ValueHydropower"),
     "Help": ("Help", "ShowHelp"),
 }
 

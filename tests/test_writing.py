@@ -10,7 +10,7 @@ from books import edit, package_faults, parts, rewrite, rows, save, set_cells, s
 from studies import Toy
 
 import prepshot_xl
-from prepshot_xl._results.tabs import TAB_HELP
+from prepshot_xl._results.tabs import PLAN_TABS
 from prepshot_xl._workbook.package import Package, relations_part
 
 SHARED_PARTS = {
@@ -56,7 +56,7 @@ def test_everything_else_survives_byte_for_byte(tmp_path):
     add_planners_sheet(book)
     before = parts(book)
     package = Package(book.read_bytes())
-    ours = {package.sheets()[name] for name in (*TAB_HELP, "Start")}
+    ours = {package.sheets()[name] for name in (*PLAN_TABS, "Start")}
     ours |= {table for sheet in ours for table in package.related(sheet, "table")}
     ours |= {relations_part(part) for part in ours} | SHARED_PARTS
     assert prepshot_xl.solve_workbook(book).status == "optimal"

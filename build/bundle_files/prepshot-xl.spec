@@ -21,7 +21,7 @@ analysis = Analysis(
     excludes=[
         "xlwings.pro", "xlwings.xlwingslib", "xlwings.rest", "xlwings.server", "tkinter",
         "setuptools", "pkg_resources", "PyInstaller", "pythonwin", "win32ui", "sqlite3",
-        "lxml.objectify", "lxml.html", "lxml.isoschematron",
+        "lxml.objectify", "lxml.html", "lxml.isoschematron", "distributed",
     ],
 )
 # HiGHS loads its interior-point solver by hand, and PyInstaller takes a DLL of the same name from

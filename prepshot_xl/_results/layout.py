@@ -99,6 +99,7 @@ class Chart:
     number_format: str = "#,##0"
     gap: int = 60  # between columns, in % of their width
     label_every: int = 1
+    bar_overlap: int | None = None  # in %; if given, the columns lie flat and are not stacked
     row: int = 1
     left_px: int = 0
     width_px: int = 620
@@ -122,7 +123,7 @@ class Report:
     tabs: Sequence[Tab]
     status: Cell  # for the Start sheet, which knows the place
     stale_stamp: Cell | None = None  # for the result tabs that are not replaced
-    fingerprint: str | None = None  # results from these inputs are not stale
+    fingerprints: frozenset[str] = frozenset()  # results from these inputs are not stale
 
 
 def number_style(number_format: str) -> Style:

@@ -1,6 +1,5 @@
 """The report of a plan: every result tab."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 
@@ -10,25 +9,29 @@ from .._study import finance
 from .._study.study import Study
 from . import layout
 from .charts import DATA_TAB, ChartMaker, arrange
-from .layout import Cell, Report, Tab, widest
+from .layout import Cell, Tab, widest
 from .result import Result
 from .schema import TABLES, Field, ResultTable
 from .summary import fill_summary
-from .tabs import MESSAGES, TAB_HELP, add_table, headed_tab, messages_tab, solved_stamp, status_cell
+from .tabs import (
+    MESSAGES,
+    PLAN_TABS,
+    add_table,
+    headed_tab,
+    solved_stamp,
+)
 
 MOST_ROWS = 1_048_576 - layout.HEADER_ROW
 
 
-def plan_report(
-    study: Study, result: Result, sheets: Collection[str], now: datetime, overflow_name: str
-) -> tuple[Report, list[Tab]]:
-    """The report, and the tabs for the file `overflow_name` of tables too long for one sheet."""
-    stamp, currency = solved_stamp(now, study.fingerprint), study.settings["currency"]
-    if result.status != "optimal":
-        stamp = replace(stamp, value=f"NOT VERIFIED. {stamp.value}", style=layout.ALERT)
-    elif result.solver and result.solver.draft:
-        stamp = replace(stamp, value=f"DRAFT. {stamp.value}", style=layout.ALERT)
-    tabs = {name: headed_tab(name, stamp, currency) for name in TAB_HELP}
+def plan_tabs(
+    study: Study, result: Result, now: datetime, overflow_name: str
+) -> tuple[list[Tab], list[Tab]]:
+    """The tabs, and those for the file `overflow_name` of tables too long for one sheet."""
+    stamp, currency = solved_stamp(now, study.fingerprint, result), study.settings["currency"]
+    tabs = {name: headed_tab(name, stamp, currency) for name in PLAN_TABS if name != MESSAGES}
+    for tab in tabs.values() if study.scenario else ():
+        tab.cells[0] = replace(tab.cells[0], value=f"{tab.name}: {study.scenario}")
     overflow = []
     for table in TABLES:
         frame, tab = result.tables[table.key], tabs[table.tab]
@@ -46,7 +49,9 @@ def plan_report(
     end = study.years[-1] + finance.span_years(study)[-1] - 1
     horizon = f"{study.years[0]} to {end}" if end > study.years[0] else f"{end}"
     tabs["Summary"].cells[:2] = [
-        Cell(1, 1, study.name, layout.TITLE),
+        Cell(
+            1, 1, f"{study.name} ({study.scenario})" if study.scenario else study.name, layout.TITLE
+        ),
         Cell(
             layout.HELP_ROW,
             1,
@@ -56,8 +61,7 @@ def plan_report(
     ]
     fill_summary(tabs["Summary"], study, result, charts)
     tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(charts.details(), 5), False
-    tabs[MESSAGES] = messages_tab(result.messages, stamp, sheets)
-    return Report(list(tabs.values()), status_cell(result, now)), overflow
+    return list(tabs.values()), overflow
 
 
 def _fill(tab: Tab, table: ResultTable, frame: pd.DataFrame) -> None:

@@ -48,6 +48,11 @@ class Result:
     tables: Mapping[str, "pd.DataFrame"] = field(default_factory=dict, repr=False)
     workbook: Path | None = None  # the file that was written
     solver: SolverReport | None = None
+    # The runs of a batch, by name. The figures above are then those of the run that is shown.
+    scenarios: Mapping[str, "Result"] = field(default_factory=dict)
+    sensitivities: Mapping[str, "Result"] = field(default_factory=dict)
+    fixed: "Result | None" = None  # hydropower held to its schedule
+    adaptive: "Result | None" = None  # and free
 
     @property
     def exit_status(self) -> int:
@@ -55,6 +60,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
+        batches = {"scenarios": self.scenarios, "sensitivities": self.sensitivities}
+        pair = {"fixed": self.fixed, "adaptive": self.adaptive}
         return {
             "status": self.status,
             "total_cost": self.total_cost,
@@ -69,4 +76,10 @@ class Result:
                 {"level": m.level, "sheet": m.sheet, "cell": m.cell, "text": m.text}
                 for m in self.messages
             ],
+            **{
+                key: {name: run.to_dict() for name, run in runs.items()}
+                for key, runs in batches.items()
+                if runs
+            },
+            **{key: run.to_dict() for key, run in pair.items() if run},
         }

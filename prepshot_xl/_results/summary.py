@@ -66,13 +66,16 @@ def verdict(result: Result) -> str:
     return "Least-cost plan found."
 
 
-def _figures(study: Study, result: Result) -> list[tuple[str, float, str]]:
-    currency, tables, total = study.settings["currency"], result.tables, result.total_cost or 0.0
-    zones = tables["zones"]
+def cost_per_mwh(study: Study, result: Result) -> float:
+    zones = result.tables["zones"]
     served_mwh = 1000 * (zones["demand_gwh"] - zones["unserved_gwh"]).to_numpy()
     present_mwh = served_mwh @ finance.operating_factor(study).T.ravel()
-    last = study.years[-1]
-    per_mwh = total / present_mwh if present_mwh > 0 else np.nan
+    return (result.total_cost or 0.0) / present_mwh if present_mwh > 0 else np.nan
+
+
+def _figures(study: Study, result: Result) -> list[tuple[str, float, str]]:
+    currency, tables, total = study.settings["currency"], result.tables, result.total_cost or 0.0
+    zones, last, per_mwh = tables["zones"], study.years[-1], cost_per_mwh(study, result)
     return [
         (f"Total cost\n(present value, {currency})", total, _in_words(total)),
         (f"Cost per MWh\n({currency})", per_mwh, CENTS if abs(per_mwh) < 1e6 else "0.00E+00"),

@@ -16,14 +16,19 @@ OWNER = "prepshot-xl"
 OUT_OF_DATE = "OUT OF DATE"
 NO_RESULTS = "No results yet"
 MESSAGES = "Messages"
+COMPARISON, SENSITIVITY, HYDRO_VALUE = "Comparison", "Sensitivity results", "Hydro value"
 TAB_HELP = {
     "Summary": "The plan on one page.",
     "Charts": "More of the plan in pictures.",
+    COMPARISON: "The scenarios side by side. All scenarios fills this tab.",
+    SENSITIVITY: "What moves the total cost. Sensitivities fills this tab.",
+    HYDRO_VALUE: "What flexible hydropower is worth, against a conventional schedule.",
     **{table.tab: table.help for table in TABLES},
     "Chart data": "The numbers that the charts draw.",
     MESSAGES: "Errors, warnings and notes from the last run. Click a place to go there.",
 }
-OUTCOMES = {
+PLAN_TABS = [name for name in TAB_HELP if name not in (COMPARISON, SENSITIVITY, HYDRO_VALUE)]
+_OUTCOMES = {
     "optimal": "a least-cost plan was found. See the Summary tab.",
     "valid": "the inputs were checked and can be solved.",
     "invalid": "the inputs have errors. See the Messages tab.",
@@ -34,17 +39,22 @@ OUTCOMES = {
     "unverified": "the plan failed its audit. See the Messages tab.",
     "error": "an unexpected error stopped the run. See the Messages tab.",
 }
-_REPLACED = "Every solve replaces this tab."
+_REPLACED = "Every run that fills this tab replaces it."
 
 
 def stamp(text: str, style: Style = layout.STAMP) -> Cell:
     return Cell(layout.STAMP_ROW, 1, text, style)
 
 
-def solved_stamp(now: datetime, fingerprint: str) -> Cell:
-    return stamp(
+def solved_stamp(now: datetime, fingerprint: str, result: Result) -> Cell:
+    text = (
         f"Solved {now:%Y-%m-%d %H:%M} by {OWNER} {__version__}, inputs {fingerprint}. {_REPLACED}"
     )
+    if result.status == "unverified":
+        return stamp(f"NOT VERIFIED. {text}", layout.ALERT)
+    if result.solver and result.solver.draft:
+        return stamp(f"DRAFT. {text}", layout.ALERT)
+    return stamp(text)
 
 
 def stale_stamp(reason: str) -> Cell:
@@ -104,11 +114,22 @@ def messages_tab(messages: Sequence[Message], stamp_cell: Cell, sheets: Collecti
     return tab
 
 
+def outcome_text(result: Result) -> str:
+    runs, tab = (
+        (result.scenarios, COMPARISON) if result.scenarios else (result.sensitivities, SENSITIVITY)
+    )
+    if runs and result.status != "cancelled":
+        solved = sum(run.status == "optimal" for run in runs.values())
+        return f"{solved} of {len(runs)} runs found a plan. See the {tab} tab."
+    if result.status == "optimal" and result.fixed:
+        return f"hydropower has been valued. See the {HYDRO_VALUE} tab."
+    is_draft = result.solver and result.solver.draft
+    return _OUTCOMES[result.status].replace("least-cost", "draft" if is_draft else "least-cost")
+
+
 def status_cell(result: Result, now: datetime) -> Cell:
     warnings = sum(message.level == "warning" for message in result.messages)
-    text = f"{now:%Y-%m-%d %H:%M}: {OUTCOMES[result.status]}"
-    if result.status == "optimal" and result.solver and result.solver.draft:
-        text = text.replace("least-cost", "draft")
+    text = f"{now:%Y-%m-%d %H:%M}: {outcome_text(result)}"
     if warnings and not result.exit_status:
         text += f" Messages has {warnings} warning{'s' * (warnings > 1)}."
     return Cell(
@@ -118,21 +139,22 @@ def status_cell(result: Result, now: datetime) -> Cell:
 
 def placeholder_report() -> Report:
     """Empty tabs and Tables, so that a planner's formulas can point at them from the start."""
-    empty = stamp(f"{NO_RESULTS}: {OWNER} fills this tab when you solve. {_REPLACED}")
+    empty = stamp(f"{NO_RESULTS}: {OWNER} has not filled this tab. {_REPLACED}")
     tabs = {name: headed_tab(name, empty) for name in TAB_HELP}
     for table in TABLES:
         add_table(tabs[table.tab], table, [[] for _ in table.fields], [10] * len(table.fields))
-    tabs["Summary"].gridlines = tabs["Charts"].gridlines = False
+    for name in ("Summary", "Charts", COMPARISON, SENSITIVITY, HYDRO_VALUE):
+        tabs[name].gridlines = False
     tabs[MESSAGES] = messages_tab([], empty, ())
     return Report(list(tabs.values()), Cell(1, 1, "Not solved yet.", layout.HELP))
 
 
-def report_without_plan(
-    result: Result, fingerprint: str | None, sheets: Collection[str], now: datetime
+def messages_report(
+    result: Result, fingerprints: frozenset[str], sheets: Collection[str], now: datetime
 ) -> Report:
     """Messages, and a warning on the results of other inputs."""
     run = stamp(f"From {OWNER} {__version__}, {now:%Y-%m-%d %H:%M}.")
     stale = stale_stamp("these results are from earlier inputs.")
     return Report(
-        [messages_tab(result.messages, run, sheets)], status_cell(result, now), stale, fingerprint
+        [messages_tab(result.messages, run, sheets)], status_cell(result, now), stale, fingerprints
     )

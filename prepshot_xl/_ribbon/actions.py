@@ -3,34 +3,21 @@
 import os
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from .. import _api, _saving
 from .._registration import user_folder
 from .._results.result import Result
-from .._results.tabs import OUTCOMES
+from .._results.tabs import MESSAGES, outcome_text
+from .._runs.book import RUNS, run_book
 from .._solve.progress import Watch
-from .._study.messages import InputError
-from .._study.study import Study
 from .._workbook.files import must_be_new, unused_path
 from .._workbook.package import read_file
 from .._workbook.reader import Book
 from .job import Job, Outcome
 
 _MOST_ERRORS_SAID = 2
-
-
-def check(job: Job, watch: Watch) -> Outcome:
-    return _run(job, watch, _api.checked)
-
-
-def solve(job: Job, watch: Watch) -> Outcome:
-    def solved(study: Study) -> Result:
-        from .._results.conclude import solve_study
-
-        return solve_study(study, watch)
-
-    return _run(job, watch, solved)
 
 
 def import_case(job: Job, watch: Watch) -> Outcome:
@@ -42,32 +29,28 @@ def import_case(job: Job, watch: Watch) -> Outcome:
     return Outcome(result.status, say, open=str(result.workbook))
 
 
-def _run(job: Job, watch: Watch, use: Callable[[Study], Result]) -> Outcome:
-    study = None
+def _run(run: str, job: Job, watch: Watch) -> Outcome:
     with watch.phase("read", "Reading the workbook"):
         book = Book(read_file(job.folder / "before.xlsm"))
-        try:
-            study = book.study()
-        except InputError as fault:
-            result = Result("invalid", fault.messages)
-    if study:
-        result = use(study)
+    finished, current = run_book(book, run, watch)
+    result = finished.result
     with watch.phase("write", "Preparing the results"):
         name = Path(job.request["book"])
         spares = user_folder() / "results"
         spares.mkdir(parents=True, exist_ok=True)
         folder = Path(job.request["folder"] or spares)
         report = _saving.make_report(
-            book, study, result, (folder if os.access(folder, os.W_OK) else spares) / name.name
+            book, current, finished, (folder if os.access(folder, os.W_OK) else spares) / name.name
         )
         spare_copy = ""
-        if result.tables:
+        if finished.has_results:
             path = unused_path(spares / f"{name.stem[:80]} {datetime.now():%Y-%m-%d %H%M%S}.xlsm")
             _saving.write_report(book, report, path, must_be_new)
             spare_copy = str(path)
-    outcome = OUTCOMES[result.status]
+    outcome = outcome_text(result)
     say = _with_errors(outcome[0].upper() + outcome[1:], result)
-    return Outcome(result.status, say, report, study.fingerprint if study else None, spare_copy)
+    tab = RUNS[run] if finished.has_results else MESSAGES
+    return Outcome(result.status, say, report, spare_copy, tab=tab)
 
 
 def _with_errors(text: str, result: Result) -> str:
@@ -76,7 +59,7 @@ def _with_errors(text: str, result: Result) -> str:
 
 
 ACTIONS: dict[str, Callable[[Job, Watch], Outcome]] = {
-    "check": check,
-    "solve": solve,
+    "solve": partial(_run, "one"),
+    **{run: partial(_run, run) for run in ("check", *RUNS)},
     "import": import_case,
 }

@@ -9,6 +9,7 @@ from .._log import log_failure
 from .._results import tabs
 from .._results.layout import Report
 from .._results.result import Result
+from .._runs.finished import current_fingerprints
 from .._study.messages import InputError, error
 from .._workbook.live import CannotWriteError, open_book, show_tab, write_live
 from .._workbook.live_formats import Formatter
@@ -47,17 +48,19 @@ def _deliver(job: Job, outcome: Outcome) -> str:
     if job.request["action"] == "import" or (outcome.status == "invalid" and not outcome.report):
         return outcome.say
     now = Book(read_file(job.folder / "after.xlsm"))
-    fingerprint = None
+    current: frozenset[str] = frozenset()
     with suppress(InputError):
-        fingerprint = now.study().fingerprint
+        current = current_fingerprints(now.study())
     report, say = outcome.report, outcome.say
     if report is None:
         result = Result(outcome.status, (error(say),) if say else ())
-        report = tabs.report_without_plan(result, fingerprint, now.sheet_parts, datetime.now())
-    elif fingerprint != outcome.fingerprint:
-        report = _out_of_date(report, fingerprint)
+        report = tabs.messages_report(result, current, now.sheet_parts, datetime.now())
+    elif current != report.fingerprints:
+        report = _out_of_date(report, current)
         say += f"\n\nBut {_CHANGED} What the tabs show is marked as out of date."
-    if outcome.spare_copy and (clashes := list(now.name_clashes())):
+    if outcome.spare_copy and (
+        clashes := list(now.name_clashes([tab.name for tab in report.tabs]))
+    ):
         raise CannotWriteError(clashes[0].text)
     excel = read_fields(job.folder / "excel.txt")
     book = open_book(int(excel["window"]), excel["book"])
@@ -68,18 +71,18 @@ def _deliver(job: Job, outcome: Outcome) -> str:
     if outcome.status == "cancelled":
         return ""
     if outcome.status != "optimal":
-        show_tab(book, tabs.MESSAGES)
+        show_tab(book, outcome.tab)
         return say
     # A planner who is typing on another sheet must not be carried off to the results.
-    is_shown = show_tab(book, "Summary", only_from=("Start", *tabs.TAB_HELP))
+    is_shown = show_tab(book, outcome.tab, only_from=("Start", *tabs.TAB_HELP))
     return "" if is_shown and say == outcome.say else say
 
 
-def _out_of_date(report: Report, fingerprint: str | None) -> Report:
+def _out_of_date(report: Report, current: frozenset[str]) -> Report:
     stale = tabs.stale_stamp(_CHANGED)
     marked = [
         replace(tab, cells=[stale if tabs.is_stamp(cell) else cell for cell in tab.cells])
         for tab in report.tabs
     ]
     status = replace(stale, value=f"{tabs.OUT_OF_DATE}: {_CHANGED} Solve again.")
-    return replace(report, tabs=marked, status=status, fingerprint=fingerprint)
+    return replace(report, tabs=marked, status=status, fingerprints=current)

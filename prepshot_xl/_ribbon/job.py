@@ -37,9 +37,9 @@ class Outcome:
     status: str
     say: str = ""
     report: Report | None = None
-    fingerprint: str | None = None
     spare_copy: str = ""  # a workbook with the results, removed once they are delivered
     open: str = ""
+    tab: str = "Messages"  # the one to look at
 
 
 def read_fields(path: Path) -> dict[str, str]:

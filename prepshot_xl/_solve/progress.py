@@ -68,6 +68,9 @@ class Watch:
         finally:
             self.seconds[clock] += time.monotonic() - started
 
+    def retitle(self, title: str) -> None:
+        self._phase = title
+
     def set_gap(self, gap: float) -> None:
         """Early gaps of 100% and more tell a planner nothing."""
         self.gap = gap if 0 < gap < 1 else None

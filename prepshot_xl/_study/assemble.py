@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from . import sheets
-from .headers import locate_columns
+from .cells import fold
+from .changes import Change, Sensitivity, read_scenarios, read_sensitivities
+from .editor import Editor
+from .headers import format_of, locate_columns
 from .keyed import KeyedSheet
 from .lists import read_caps, read_list, read_set
 from .messages import InputError, Message, Place, error, tidy
@@ -17,7 +20,7 @@ from .schema import Kind, Shape, Sheet
 from .series import SeriesSheet
 from .settings import read_settings
 from .study import Origin, Study
-from .tables import Tables
+from .tables import Tables, make_table
 
 MOST_ARRAY_VALUES = 50_000_000
 _NEEDED_SETS = ("year", "period", "zone", "technology")
@@ -35,27 +38,39 @@ _FALLBACKS = {
 class Assembly:
     """One reading of the tables. `complete` says whether every sheet could be read."""
 
-    def __init__(self, tables: Tables, messages: list[Message]) -> None:
+    def __init__(
+        self, tables: Tables, messages: list[Message], changes: Sequence[Change] | None = None
+    ) -> None:
+        """With `changes`, this makes a scenario of the tables."""
         self.messages = messages
         self.parser = Parser(messages)
         self.arrays: dict[str, np.ndarray] = {}
         self.origins: dict[str, Origin] = {}
         self.keyed: dict[str, KeyedSheet] = {}
+        self.series: dict[str, SeriesSheet] = {}
         self.rows: dict[str, Rows] = {}
+        self.editor, self.is_base = Editor(changes or (), self.arrays), changes is None
+        self.scenarios: dict[str, tuple[Change, ...]] = {}
+        self.sensitivities: tuple[Sensitivity, ...] = ()
+        version = format_of(tables.get(sheets.SETTINGS.name))
         for sheet in sheets.SHEETS:
-            table = tables.get(sheet.name)
-            if table and (positions := locate_columns(sheet, table, messages)):
+            table = tables.get(sheet.name, make_table(sheet) if sheet.since > version else None)
+            if table and (positions := locate_columns(sheet, table, messages, version)):
                 self.rows[sheet.name] = Rows(sheet, table, positions)
         self.complete = len(self.rows) == len(sheets.SHEETS)
 
     def study(self) -> Study:
         """The study, in which faulty cells are NaN. Raises when there is too little to check."""
         settings = read_settings(self.rows.get(sheets.SETTINGS.name), self.parser, self.origins)
+        self.editor.edit_settings(settings, self.origins)
         self._read_sets()
         sets = self.parser.sets
+        self.editor.members = {name: names.names for name, names in sets.items()}
         for rows in self._of_shape(Shape.LIST):
             if rows.sheet not in (sheets.YEARS, sheets.CARBON):
                 read_list(rows, self.parser, self.arrays, self.origins)
+        for key in list(self.arrays):
+            self._keep(key, self.arrays[key], self.origins[key], ())
         if not settings or not all(name in sets and sets[name].names for name in _NEEDED_SETS):
             self._check_cells_only()
             raise InputError(tidy(self.messages))
@@ -63,18 +78,33 @@ class Assembly:
         sizes = {name: len(names.names) for name, names in sets.items()}
         sizes |= {"step": settings["steps_per_period"], "year": len(years)}
         self._refuse_if_huge(sizes)
+        self._read_series(sizes, years)
         self._read_keyed(sizes, years)
         carbon = self.rows.get(sheets.CARBON.name)
-        caps = read_caps(carbon, self.parser, years) if carbon else ()
+        caps = self.editor.edit_caps(read_caps(carbon, self.parser, years) if carbon else (), years)
         if not self.complete:
             raise InputError(tidy(self.messages))
         self._derive(years)
+        self.editor.raise_if_faulty()
+        if self.is_base:
+            self._read_changes()
         names = (sets[name].names for name in ("period", "zone", "technology", "line", "station"))
         periods, zones, technologies, lines, stations = names
         return Study(
             settings, years, periods, zones, technologies, lines, stations,
             self.arrays, self.origins, caps,
         )  # fmt: skip
+
+    def _keep(self, key: str, values: np.ndarray, origin: Origin, years: Sequence[int]) -> None:
+        self.arrays[key], self.origins[key] = self.editor.edit(key, values, origin, years)
+
+    def _read_changes(self) -> None:
+        self.scenarios = read_scenarios(self.rows[sheets.SCENARIOS.name], self.parser)
+        self.sensitivities = read_sensitivities(self.rows[sheets.SENSITIVITIES.name], self.parser)
+        values = (change.value for changes in self.scenarios.values() for change in changes)
+        named = {fold(value) for value in values if isinstance(value, str)}
+        for series in self.series.values():
+            series.warn_of_unused(named)
 
     def _of_shape(self, shape: Shape) -> list[Rows]:
         return [rows for rows in self.rows.values() if rows.sheet.shape is shape]
@@ -104,30 +134,30 @@ class Assembly:
             self.messages.append(error(text, self.origins["steps_per_period"].place(())))
             raise InputError(tidy(self.messages))
 
-    def _read_keyed(self, sizes: dict[str, int], years: tuple[int, ...]) -> None:
-        profiles = None
+    def _read_series(self, sizes: dict[str, int], years: tuple[int, ...]) -> None:
         for rows in self._of_shape(Shape.SERIES):
             column = rows.sheet.columns[0]
-            if column.refers and column.refers not in sizes:
-                continue
-            series = SeriesSheet(rows, self.parser, sizes, years)
-            if column.refers:
-                self.arrays[column.key], self.origins[column.key] = series.for_each_member()
-            else:
-                profiles = series
-                self.parser.sets["profile"] = Names(list(series.names))
+            if not column.refers or column.refers in sizes:
+                self.series[column.key] = SeriesSheet(rows, self.parser, sizes, years, self.editor)
+        if profiles := self.series.get("profile"):
+            self.parser.sets["profile"] = Names(list(profiles.names))
+            self.editor.profile = profiles.profile
+        self.editor.alternative = lambda key, name, label: self.series[key].alternative(name, label)
+        for key, series in self.series.items():
+            if series is not profiles:
+                self._keep(key, *series.for_each_member(), years)
+
+    def _read_keyed(self, sizes: dict[str, int], years: tuple[int, ...]) -> None:
+        profiles = self.series.get("profile")
         for rows in self._of_shape(Shape.KEYED):
             if not all(key.key in sizes for key in rows.sheet.keys):
                 continue
             keyed = self.keyed[rows.sheet.name] = KeyedSheet(rows, self.parser, sizes, years)
             for column in rows.sheet.columns:
                 if column.kind is not Kind.NUMBER_OR_PROFILE:
-                    self.arrays[column.key], self.origins[column.key] = keyed.numbers(column)
+                    self._keep(column.key, *keyed.numbers(column), years)
                 elif profiles:
-                    by_step = keyed.by_step(column, profiles.profile)
-                    self.arrays[column.key], self.origins[column.key] = by_step
-        if profiles and self.complete:
-            profiles.warn_of_unused()
+                    self._keep(column.key, *keyed.by_step(column, profiles.profile), years)
 
     def _derive(self, years: tuple[int, ...]) -> None:
         arrays, origins = self.arrays, self.origins
@@ -138,7 +168,8 @@ class Assembly:
             own, other = origins[key], origins[fallback]
             origins[key] = replace(
                 own,
-                rows=np.where(blank, other.rows, own.rows),
+                rows=np.where(blank, other.rows_after(len(own.changes)), own.rows),
+                changes=own.changes + other.changes,
                 columns=np.where(blank, other.columns, own.columns),
             )
         calendar = range(years[0], years[-1] + 1)
@@ -158,7 +189,8 @@ class Assembly:
         )  # fmt: skip
 
     def _in_years(self, sheet: Sheet, key: str, years: Sequence[int]) -> tuple[np.ndarray, Origin]:
-        return self.keyed[sheet.name].numbers(sheets.COLUMN_OF[key], years)
+        values, origin = self.keyed[sheet.name].numbers(sheets.COLUMN_OF[key], years)
+        return self.editor.edit(key, values, origin, years)
 
     def _fill_lifetimes(
         self, key: str, year_key: str, sheet: Sheet, lifetime_key: str, owners: Sequence[str]

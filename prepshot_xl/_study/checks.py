@@ -21,6 +21,8 @@ _ORDERED_PAIRS = (
     ("guaranteed_mw", "nameplate_mw"),
     ("min_volume_m3", "max_volume_m3"),
     ("min_release_m3s", "max_release_m3s"),
+    ("min_release_m3s", "scheduled_release_m3s"),
+    ("scheduled_release_m3s", "max_release_m3s"),
     ("min_withdrawal_m3s", "max_withdrawal_m3s"),
 )
 

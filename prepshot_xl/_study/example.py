@@ -197,8 +197,31 @@ def _rivers() -> list[tuple[Sheet, Table]]:
             ("Larch Falls", 0, 681, "One point: a constant level."), ("Confluence", 0, 400),
             ("Confluence", 700, 403), ("Confluence", 2000, 406))),
     ]
+
+
+def _what_if() -> list[tuple[Sheet, Table]]:
+    return [
+        (sheets.SCENARIOS, _table(
+            sheets.SCENARIOS,
+            ("Dry", _, "Inflow", "multiply", 0.7, "A drought in every year."),
+            ("Dear gas", _, "Costs: Fuel cost", "multiply", 1.6, _, "Gas", "One technology."),
+            ("No cap", _, "Carbon: Cap", "set", math.inf, "The cap on all zones together..."),
+            ("No cap", _, "Carbon: Cap", "set", math.inf, "Coast", "...and the one on the Coast."),
+            ("Dry and busy", "Dry", "Demand", "multiply", 1.15, _, _, _, _, _, 2035, 2050,
+             "All that Dry changes, and this too."))),
+        (sheets.SENSITIVITIES, _table(
+            sheets.SENSITIVITIES,
+            ("Demand", "Demand", "multiply", 0.9, 1.1, "Two runs make a bar of the tornado."),
+            ("Wind cost", "Costs: Capital cost", "multiply", 0.8, 1.2, _, _, "Wind"),
+            ("Gas price", "Costs: Fuel cost", "multiply", 0.7, 1.5, _, _, "Gas"),
+            ("Cap in 2050", "Carbon: Cap", "set", 0, 2, 5, _, _, _, _, _, 2050,
+             "Five runs make a curve of cost against the cap."))),
+    ]
 # fmt: on
 
 
 def example_tables() -> Tables:
-    return {sheet.name: table for sheet, table in (*_study(), *_plants(), *_grid(), *_rivers())}
+    return {
+        sheet.name: table
+        for sheet, table in (*_study(), *_plants(), *_grid(), *_rivers(), *_what_if())
+    }

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from .cells import CellError, fold, is_blank, nearest, to_text
+from .cells import CellError, fold, is_blank, nearest, to_number, to_text
 from .messages import Message, Place, cell_name, error
 from .schema import Column, Kind, Shape, Sheet
+from .sheets import COLUMN_OF
 from .tables import SETTINGS_HEADERS, Table
 
 SETTING_NAME = Column("setting", SETTINGS_HEADERS[0], "", kind=Kind.TEXT)
@@ -32,13 +33,26 @@ def matches(column: Column, text: str) -> bool:
     return squeeze(text) in (squeeze(column.header), squeeze(column.label))
 
 
+def format_of(settings: Table | None) -> int:
+    """A workbook's format; the first, if it does not say."""
+    for row in settings.rows if settings else ():
+        if any(matches(COLUMN_OF["format_version"], header_text(cell)) for cell in row):
+            for header, cell in zip(settings.headers if settings else (), row, strict=False):
+                with suppress(CellError, OverflowError):
+                    if matches(SETTING_VALUE, header_text(header)):
+                        return int(to_number(cell))
+    return 1
+
+
 def header_score(sheet: Sheet, row: Sequence[object]) -> int:
     """How many of the sheet's headers this row holds."""
     texts = [header_text(value) for value in row if isinstance(value, str)]
     return sum(any(matches(column, text) for text in texts) for column in expected_columns(sheet))
 
 
-def locate_columns(sheet: Sheet, table: Table, messages: list[Message]) -> dict[str, int] | None:
+def locate_columns(
+    sheet: Sheet, table: Table, messages: list[Message], version: int
+) -> dict[str, int] | None:
     """Each column's position from 0, or None when one is missing or doubled."""
     texts = [header_text(value) for value in table.headers]
     columns = expected_columns(sheet)
@@ -46,6 +60,9 @@ def locate_columns(sheet: Sheet, table: Table, messages: list[Message]) -> dict[
         column.key: [at for at, text in enumerate(texts) if text and matches(column, text)]
         for column in columns
     }
+    added = [column for column in columns if column.since > version and not found[column.key]]
+    for at, column in enumerate(added):  # an older workbook reads as if they were there, and blank
+        found[column.key] = [max([len(texts), *map(len, table.rows)]) + at]
     taken = {at for positions in found.values() for at in positions}
     spare = {text: at for at, text in enumerate(texts) if text and at not in taken}
 

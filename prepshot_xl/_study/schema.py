@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 HEADER_ROW = 4
 NOTES = "Notes"
 
@@ -18,6 +18,8 @@ class Kind(Enum):
     NUMBER_OR_PROFILE = auto()
     CHOICE = auto()
     TEXT = auto()
+    INPUT = auto()  # names a column of another sheet
+    ANY = auto()  # read like the input that it changes
 
 
 class Shape(Enum):
@@ -25,6 +27,7 @@ class Shape(Enum):
     LIST = auto()  # a row for each thing
     KEYED = auto()  # a blank key means all; the more specific row wins
     SERIES = auto()  # keyed by time, with a column for each zone, station or profile
+    CHANGES = auto()  # a row for each change to other sheets
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Column:
     blank: str = ""  # what a blank means, in words
     interpolated: bool = False
     number_format: str = "General"
+    since: int = 1  # the format that brought it in; older workbooks may lack it
 
     @property
     def header(self) -> str:
@@ -68,10 +72,13 @@ class Sheet:
     columns: tuple[Column, ...]
     keys: tuple[Column, ...] = ()
     defines: str = ""  # the set that the first column lists
+    since: int = 1  # the format that brought it in; older workbooks may lack it
 
     @property
     def fixed_columns(self) -> tuple[Column, ...]:
         """The columns whose headers are ours, not the planner's."""
+        if self.shape is Shape.CHANGES:
+            return self.columns + self.keys
         return self.keys if self.shape is Shape.SERIES else self.keys + self.columns
 
     @property

@@ -1,11 +1,13 @@
 """Reading the wide sheets: time down the side, a column for each zone, station or profile."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .cells import CellError, fold, is_blank, to_number
+from .editor import Editor
 from .headers import header_text
 from .keyed import KeyedSheet
 from .messages import Place, cell_name, error, warning
@@ -15,18 +17,27 @@ from .schema import NOTES, Column
 from .sheets import SET_SHEETS
 from .study import Origin
 
+_ALTERNATIVE = re.compile(r"(.+?) ?\[(.+)\]")
+
 
 class SeriesSheet:
     def __init__(
-        self, rows: Rows, parser: Parser, sizes: dict[str, int], years: Sequence[int]
+        self,
+        rows: Rows,
+        parser: Parser,
+        sizes: dict[str, int],
+        years: Sequence[int],
+        editor: Editor,
     ) -> None:
         self._sheet, self._table, self._parser = rows.sheet, rows.table, parser
         self._column = replace(rows.sheet.columns[0], required=False)
-        self._years = years
+        self._years, self._editor = years, editor
         self._shape = (len(years), sizes["period"], sizes["step"])
         self._profiles: dict[str, Resolved] = {}
-        self.names = self._find_columns(set(rows.positions.values()))
-        positions = rows.positions | {self._key(name): at for name, at in self.names.items()}
+        found = self._find_columns(set(rows.positions.values()))
+        self.names = {name: at for name, at in found.items() if not self._split(name)[1]}
+        self._alternatives = {name: at for name, at in found.items() if name not in self.names}
+        positions = rows.positions | {self._key(name): at for name, at in found.items()}
         self._rows = Rows(rows.sheet, rows.table, positions)
         self._keyed = KeyedSheet(self._rows, parser, sizes, years)
 
@@ -55,7 +66,8 @@ class SeriesSheet:
             self._profiles[name] = self._resolved(name)
         resolved = self._profiles[name]
         self._report_gaps(name, resolved, used_when)
-        values = resolved.values.copy()
+        origin = self._keyed.origin(resolved.rows, self._key(name))
+        values = self._editor.edit("profile", resolved.values, origin, self._years, name)[0].copy()
         too_high = (values > used_as.maximum) | (np.isinf(values) & (not used_as.unlimited))
         outside = used_when[..., None] & (too_high | (values < used_as.minimum))
         faults = zip(values[outside].tolist(), resolved.rows[outside].tolist(), strict=True)
@@ -65,14 +77,34 @@ class SeriesSheet:
         values[outside] = np.nan
         return values
 
-    def warn_of_unused(self) -> None:
-        for name, position in self.names.items():
-            if name not in self._profiles:
-                text = (
-                    f'The profile "{name}" has no effect: no cell of Operation, Reservoirs or '
-                    "Water rules names it."
-                )
+    def alternative(self, name: str, label: str) -> np.ndarray | None:
+        """[year, period, step] from the column headed "name [label]", if there is one."""
+        for header in self._alternatives:
+            if tuple(map(fold, self._split(header))) == (fold(name), fold(label)):
+                resolved = self._resolved(header)
+                self._report_gaps(header, resolved, np.ones(self._shape[:2], bool))
+                return resolved.values
+        return None
+
+    def warn_of_unused(self, named_by_scenarios: set[str]) -> None:
+        for name, position in (self.names | self._alternatives).items():
+            label = self._split(name)[1]
+            is_used = not label and (self._column.refers or name in self._profiles)
+            if not is_used and fold(label or name) not in named_by_scenarios:
+                users = "Scenarios" if label else "Operation, Reservoirs, Water rules or Scenarios"
+                text = f'The column "{name}" has no effect: no cell of {users} names it.'
                 self._parser.messages.append(warning(text, self._header(position)))
+
+    def _split(self, header: str) -> tuple[str, str]:
+        """The name and the label of an alternative series; for any other column, no label."""
+        members, parts = self._parser.sets.get(self._column.refers), _ALTERNATIVE.fullmatch(header)
+        if not parts or (
+            members and (members.find(header) is not None or members.find(parts[1]) is None)
+        ):
+            return header, ""
+        if not members and fold(parts[1]) not in map(fold, map(header_text, self._table.headers)):
+            return header, ""
+        return parts[1], parts[2]
 
     @staticmethod
     def _key(name: str) -> str:
@@ -98,7 +130,7 @@ class SeriesSheet:
                 name = members.names[member]
             elif not self._holds_values(position):
                 continue
-            elif members or not name:
+            elif (members and not self._split(name)[1]) or not name:
                 self._parser.messages.append(warning(self._why_unread(name), place))
                 continue
             elif _is_number(name):

@@ -97,6 +97,8 @@ SETTINGS = Sheet(
                default=0.001, number_format="0.00%"),
         Column("max_head_passes", "Most head passes", "Variable head gives up, with a warning, "
                "after this many solves.", kind=Kind.WHOLE, minimum=1, maximum=200, default=20),
+        Column("shown_scenario", "Scenario to show", "The one that Solve solves, and whose details "
+               "fill the result tabs after All scenarios.", kind=Kind.TEXT, default="Base"),
         _choice("accuracy", "Accuracy", "Draft may stop within 0.5% of the least cost, and labels "
                 "its results so.", ("final", "draft"), default="final"),
         _choice("method", "Solver method", "For experts. Automatic chooses from the study's shape.",
@@ -405,6 +407,9 @@ WATER_RULES = Sheet(
                blank="only the minimum is taken"),
         _cost("water_price_per_m3", "Water price", "Income from withdrawn water.", "per m3",
               default=0.0, blank="0"),
+        Column("scheduled_release_m3s", "Scheduled release", "Only for Value of hydropower: the "
+               "conventional schedule to compare with.", "m3/s or profile", kind=_SERIES,
+               blank="it shaves peak demand", since=2),
     ),
     keys=(STATION, YEAR, PERIOD),
 )
@@ -453,14 +458,76 @@ CARBON = Sheet(
     ),
 )
 
+CHANGE_FILTERS = (
+    ZONE, TECHNOLOGY, STATION, LINE, PERIOD, YEAR,
+    _year("last_year", "Last year", "With Year, the end of a range of years.", blank="only Year"),
+)
+_INPUT_HELP = "The sheet and column to change; for a profile, type Profiles: and its name."
+
+SCENARIOS = Sheet(
+    "Scenarios", "What if", "Named sets of changes to the study, a change in each row. The other "
+    "sheets are never altered.", Shape.CHANGES,
+    (
+        _name("scenario", "Scenario", "Rows with the same name make one scenario, in their order."),
+        Column("parent", "Parent", "A scenario whose changes are made first.", kind=Kind.TEXT,
+               blank="the base"),
+        Column("scenario_input", "Input", _INPUT_HELP, kind=Kind.INPUT),
+        _choice("scenario_operation", "Change", "Use series takes the columns headed like "
+                "North [Dry] on Demand, Inflow or Profiles.",
+                ("set", "multiply", "add", "use series")),
+        Column("scenario_value", "Value", "A number, a choice, a profile, or the name in an "
+               "alternative series' brackets.", kind=Kind.ANY),
+    ),
+    keys=CHANGE_FILTERS, since=2,
+)
+
+SENSITIVITIES = Sheet(
+    "Sensitivities", "What if", "Inputs to vary one at a time. Low and High make a bar of the "
+    "tornado chart; with Points, a curve.", Shape.CHANGES,
+    (
+        _name("sensitivity", "Name", "Its label in the charts."),
+        Column("sensitivity_input", "Input", _INPUT_HELP, kind=Kind.INPUT),
+        _choice("sensitivity_operation", "Change", "How Low and High are applied.",
+                ("set", "multiply", "add")),
+        Column("low", "Low", "The first value.", kind=Kind.ANY),
+        Column("high", "High", "The last value.", kind=Kind.ANY),
+        Column("points", "Points", "How many evenly spaced values a curve has.", kind=Kind.WHOLE,
+               minimum=3, maximum=25, blank="a tornado bar"),
+    ),
+    keys=CHANGE_FILTERS, since=2,
+)
+
 SHEETS = (
     SETTINGS, YEARS, PERIODS, ZONES, ECONOMICS, DEMAND, DEMAND_GROWTH,
     TECHNOLOGIES, COSTS, EXISTING_PLANTS, BUILD_LIMITS, OPERATION, PROFILES, STORAGE,
     LINES, LINE_COSTS, EXISTING_LINES, LINE_LIMITS,
     STATIONS, RESERVOIRS, WATER_RULES, INFLOW, FOREBAY_CURVES, TAILRACE_CURVES, CARBON,
+    SCENARIOS, SENSITIVITIES,
 )
 # fmt: on
 
 SHEET_OF = {column.key: sheet for sheet in SHEETS for column in sheet.columns}
 COLUMN_OF = {column.key: column for sheet in SHEETS for column in sheet.columns}
 SET_SHEETS = {sheet.defines: sheet for sheet in SHEETS if sheet.defines}
+_UNCHANGEABLE = (
+    "modelled_year", "profile", "cap_year", "cap_zones", "format_version", "shown_scenario",
+)  # fmt: skip
+# What a scenario calls each input.
+CHANGEABLE = {
+    sheet.name if sheet.shape is Shape.SERIES else f"{sheet.name}: {column.label}": column.key
+    for sheet in SHEETS
+    for column in sheet.columns
+    if sheet.shape is not Shape.CHANGES and column.kind is not Kind.NAME
+    if column.key not in _UNCHANGEABLE
+}
+
+
+def axes_of(key: str) -> tuple[str, ...]:
+    """The axes of an input's array."""
+    sheet, column = SHEET_OF[key], COLUMN_OF[key]
+    keys = tuple(axis.key for axis in sheet.keys)
+    if sheet.shape is Shape.SERIES:
+        return (column.refers, *keys) if column.refers else keys
+    if sheet.shape is Shape.LIST:
+        return (sheet.defines or "row",)
+    return (*keys, "step") if column.kind is Kind.NUMBER_OR_PROFILE else keys

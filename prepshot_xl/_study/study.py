@@ -4,17 +4,20 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .messages import Message, Place, cell_name, refusal
-from .schema import Kind, Shape
-from .sheets import COLUMN_OF, SHEET_OF
+from .sheets import COLUMN_OF, axes_of
+
+if TYPE_CHECKING:
+    from .variants import Variants
 
 ALL_ZONES = "All zones"
 # These change how long the search may take or what the results are called, not the plan.
-_NOT_FINGERPRINTED = ("time_limit_s", "format_version", "method")
+_NOT_FINGERPRINTED = ("time_limit_s", "format_version", "method", "shown_scenario")
+_SET_BY_CHANGE = 1 << 21  # beyond Excel's last row
 
 
 @dataclass(frozen=True)
@@ -25,13 +28,26 @@ class Origin:
     rows: np.ndarray
     columns: np.ndarray
     header_row: int
+    changes: tuple[Place, ...] = ()  # a scenario's cells, which `rows` numbers from _SET_BY_CHANGE
 
     def row(self, index: Sequence[int]) -> int:
         return int(self.rows[tuple(index[: self.rows.ndim])])
 
     def place(self, index: Sequence[int], row: int | None = None) -> Place:
         column = int(self.columns[tuple(index[: self.columns.ndim])])
-        return Place(self.sheet, cell_name(row or self.row(index) or self.header_row, column))
+        if self.row(index) >= _SET_BY_CHANGE:
+            return self.changes[self.row(index) - _SET_BY_CHANGE]
+        row = row if row and row < _SET_BY_CHANGE else self.row(index)
+        return Place(self.sheet, cell_name(row or self.header_row, column))
+
+    def rows_after(self, other_changes: int) -> np.ndarray:
+        """Its rows, when its changes are listed after so many others."""
+        return self.rows + other_changes * (self.rows >= _SET_BY_CHANGE)
+
+    def set_by(self, place: Place, where: np.ndarray) -> "Origin":
+        is_set = where.any(axis=tuple(range(self.rows.ndim, where.ndim)))
+        rows = np.where(is_set, _SET_BY_CHANGE + len(self.changes), self.rows)
+        return replace(self, rows=rows, changes=(*self.changes, place))
 
 
 @dataclass(frozen=True)
@@ -46,8 +62,8 @@ class CarbonCap:
 class Study:
     """A checked set of inputs, from `load`.
 
-    Public: `name`, `years`, `periods`, `zones`, `technologies`, `lines`, `stations`, `messages`
-    and `fingerprint`. The rest is private.
+    Public: `name`, `years`, `periods`, `zones`, `technologies`, `lines`, `stations`, `scenarios`,
+    `messages` and `fingerprint`. The rest is private.
 
     `study[key]` is the read-only array of the column with that key in `sheets`. Its axes are the
     keys of its sheet, then the step if it takes a profile. A series has its zone or station first.
@@ -64,6 +80,9 @@ class Study:
     origins: Mapping[str, Origin] = field(repr=False)
     caps: tuple[CarbonCap, ...] = ()
     messages: tuple[Message, ...] = ()
+    scenario: str = ""  # its name, if it is one
+    variants: "Variants | None" = field(default=None, repr=False)  # only the base has them
+    scenario_fingerprints: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         for array in self.arrays.values():
@@ -81,7 +100,10 @@ class Study:
                 raise refusal(f"{column.label} must be {' or '.join(column.choices)}.")
             if column.positive and not (isinstance(value, int | float) and value > 0):
                 raise refusal(f"{column.label} must be a number above 0.")
-        return replace(self, settings={**self.settings, **given})
+        variants = self.variants and replace(
+            self.variants, overrides={**self.variants.overrides, **given}
+        )
+        return replace(self, settings={**self.settings, **given}, variants=variants)
 
     def place(self, key: str, *index: int) -> Place:
         """The cell behind `self[key][index]`, or its column's header where there is none."""
@@ -92,13 +114,7 @@ class Study:
         return self.origins[key].rows > 0
 
     def axes(self, key: str) -> tuple[str, ...]:
-        sheet, column = SHEET_OF[key], COLUMN_OF[key]
-        keys = tuple(axis.key for axis in sheet.keys)
-        if sheet.shape is Shape.SERIES:
-            return (column.refers, *keys)
-        if sheet.shape is Shape.LIST:
-            return (sheet.defines or "row",)
-        return (*keys, "step") if column.kind is Kind.NUMBER_OR_PROFILE else keys
+        return axes_of(key)
 
     def members(self, axis: str) -> Sequence[object]:
         members: dict[str, Sequence[object]] = {
@@ -123,6 +139,10 @@ class Study:
     @property
     def name(self) -> str:
         return str(self.settings["study_name"])
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(self.scenario_fingerprints)
 
     @property
     def step_hours(self) -> float:

@@ -39,9 +39,10 @@ def _write_data(sheet: Any, chart: Chart) -> None:
 
 
 def _draw(book: Any, chart: Chart) -> Any:
-    layers = []
+    layers, is_flat = [], chart.bar_overlap is not None
+    bars = {"type": "bar"} if is_flat else {"type": "column", "subtype": "stacked"}
     for kind, as_line in (
-        ({"type": "column", "subtype": "stacked"}, False),
+        (bars, False),
         ({"type": "line"}, True),
     ):
         if members := [series for series in chart.series if series.as_line == as_line]:
@@ -53,22 +54,38 @@ def _draw(book: Any, chart: Chart) -> Any:
         drawn.combine(layers[1])
     title_font = {"size": 12, "bold": True, "color": f"#{NAVY}"}
     axis = {"name_font": {**_FONT, "bold": False}, "num_font": _FONT}
-    drawn.set_title({"name": chart.title, "name_font": title_font})
-    drawn.set_x_axis({
-        **axis, "name": chart.x_title, "label_position": "low", "line": {"color": "#BFBFBF"},
-        "major_tick_mark": "none",
-        **({"interval_unit": chart.label_every, "interval_tick": chart.label_every}
-           if chart.label_every > 1 else {}),
-    })  # fmt: skip
-    drawn.set_y_axis({
-        # A leading space keeps a planner's currency from being taken for a formula.
-        **axis, "name": f" {chart.y_title}".replace("!", " "), "num_format": chart.number_format,
-        "line": {"none": True},
+    drawn.set_title({"name": _plain(chart.title), "name_font": title_font})
+    set_categories, set_values = drawn.set_x_axis, drawn.set_y_axis
+    if is_flat:
+        set_categories, set_values = set_values, set_categories
+    set_categories(
+        {
+            **axis,
+            "reverse": is_flat,
+            "name": None if is_flat else _plain(chart.x_title),
+            "label_position": "low",
+            "line": {"color": "#BFBFBF"},
+            "major_tick_mark": "none",
+            **(
+                {"interval_unit": chart.label_every, "interval_tick": chart.label_every}
+                if chart.label_every > 1
+                else {}
+            ),
+        }
+    )
+    set_values({
+        **axis, "name": _plain(chart.y_title), "num_format": chart.number_format,
+        "line": {"none": True}, **({"label_position": "high"} if is_flat else {}),
         "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4", "width": 0.75}},
     })  # fmt: skip
     drawn.set_legend({"position": "bottom", "font": _FONT})
     drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
     return drawn
+
+
+def _plain(text: str) -> str:
+    """XlsxWriter takes a title such as Sheet!A1 for a formula."""
+    return text.replace("!", "\uff01")
 
 
 def _series(chart: Chart, series: Series) -> dict[str, Any]:
@@ -80,7 +97,12 @@ def _series(chart: Chart, series: Series) -> dict[str, Any]:
         "values": [chart.data_tab, block.row, column, block.last_row - 1, column],
     }
     if not series.as_line:
-        return options | {"fill": colour, "border": {"none": True}, "gap": chart.gap}
+        return options | {
+            "fill": colour,
+            "border": {"none": True},
+            "gap": chart.gap,
+            "overlap": chart.bar_overlap,
+        }
     marker = {"type": "circle", "size": 6, "fill": colour, "border": colour}
     return options | {
         "line": {**colour, "width": 1.75},

@@ -9,30 +9,69 @@ from .input_sheets import Formats, prepare_page
 HELP_TITLE = "How to fill in the sheets, and how to read the results."
 _WIDTHS = (26, 112)
 _TOPICS = (
-    ("Years, periods, steps", "A modelled year stands for the calendar years up to the next one. A "
-     "period is a representative day, week or whole year. A step is a slice of it, often an hour."),
-    ("Blank keys", "A blank zone, year, period or other key means all of them. The more specific "
-     "row wins, column by column, so a row need only give the values that it changes."),
-    ("Years in between", "Costs, efficiencies and rates are interpolated between the years you "
-     "give, and held beyond them. Limits, caps and time series apply only to the years named."),
-    ("Blank values", "The small print above each header says what a blank means. Where a value is "
-     "needed, a blank is an error and never 0."),
-    ("Time series", "On Demand, Profiles and Inflow, head a column with the name of each zone, "
-     "profile or station, and paste its values below. You may paste over the Notes column."),
-    ("Your own additions", "Formulas, sorting, and columns, sheets and charts of your own are all "
-     "fine. Keep our sheet names and headers."),
+    (
+        "Years, periods, steps",
+        "A modelled year stands for the calendar years up to the next one. A "
+        "period is a representative day, week or whole year. A step is a slice of it, often an "
+        "hour.",
+    ),
+    (
+        "Blank keys",
+        "A blank zone, year, period or other key means all of them. The more specific "
+        "row wins, column by column, so a row need only give the values that it changes.",
+    ),
+    (
+        "Years in between",
+        "Costs, efficiencies and rates are interpolated between the years you "
+        "give, and held beyond them. Limits, caps and time series apply only to the years named.",
+    ),
+    (
+        "Blank values",
+        "The small print above each header says what a blank means. Where a value is "
+        "needed, a blank is an error and never 0.",
+    ),
+    (
+        "Time series",
+        "On Demand, Profiles and Inflow, head a column with the name of each zone, "
+        "profile or station, and paste its values below. You may paste over the Notes column.",
+    ),
+    (
+        "Your own additions",
+        "Formulas, sorting, and columns, sheets and charts of your own are all "
+        "fine. Keep our sheet names and headers.",
+    ),
     ("Check", "Lists every fault on the Messages tab. Click a place there to go to its cell."),
-    ("Solve", "Uses the workbook as it is on screen, saved or not. You can keep working; if you "
-     "change an input meanwhile, the results are marked as out of date."),
-    ("Formulas on results", "Point at the result Tables by name, as in "
-     "SUM(Result_Capacity[Built (MW)]). Such formulas hold when the number of rows changes."),
-    ("Total cost", "The present value, in the first modelled year, of all costs to the end of the "
-     "horizon. Existing plant carries no capital cost."),
-    ("Prices", "What one more MWh, tonne or cubic metre would cost or save, undiscounted. In the "
-     "few steps that force new capacity, the electricity price carries that capacity's cost."),
-    ("Audit", "After each solve, separate code checks every balance, limit and cost. A plan that "
-     "fails is marked NOT VERIFIED and must not be used."),
-)  # fmt: skip
+    (
+        "Solve",
+        "Uses the workbook as it is on screen, saved or not. You can keep working; if you "
+        "change an input meanwhile, the results are marked as out of date.",
+    ),
+    (
+        "Scenarios",
+        "List changes on Scenarios and click All scenarios to compare them. To see one in "
+        "full, type its name as Scenario to show on Settings.",
+    ),
+    (
+        "Formulas on results",
+        "Point at the result Tables by name, as in "
+        "SUM(Result_Capacity[Built (MW)]). Such formulas hold when the number of rows changes.",
+    ),
+    (
+        "Total cost",
+        "The present value, in the first modelled year, of all costs to the end of the "
+        "horizon. Existing plant carries no capital cost.",
+    ),
+    (
+        "Prices",
+        "What one more MWh, tonne or cubic metre would cost or save, undiscounted. In the "
+        "few steps that force new capacity, the electricity price carries that capacity's cost.",
+    ),
+    (
+        "Audit",
+        "After each solve, separate code checks every balance, limit and cost. A plan that "
+        "fails is marked NOT VERIFIED and must not be used.",
+    ),
+)
 
 
 def draw_help_sheet(page: Any, formats: Formats) -> None:

@@ -6,12 +6,12 @@ from typing import Any
 from .._results import layout
 from .._results.layout import text_width, widest, wrapped_height_pt
 from .._study.schema import HEADER_ROW, NOTES, Column, Kind, Shape, Sheet
-from .._study.sheets import SET_SHEETS, SETTINGS
+from .._study.sheets import CHANGEABLE, SET_SHEETS, SETTINGS
 from .._study.tables import Table
 
 TOPIC_COLOURS = {
     "Study": "1F3864", "Demand": "7030A0", "Plants": "ED7D31", "Grid": "7F7F7F",
-    "Hydropower": "2E9BD6", "Policy": "C9A400",
+    "Hydropower": "2E9BD6", "Policy": "C9A400", "What if": "C0397A",
 }  # fmt: skip
 INPUT_STYLE = {
     "bg_color": "#FFFBE6",
@@ -47,6 +47,14 @@ def define_lists(book: Any) -> None:
     """Dropdowns read these names, which grow with the Tables of the sets."""
     for name, sheet in SET_SHEETS.items():
         book.define_name(list_name(name), f"={sheet.table_name}[{sheet.columns[0].header}]")
+
+
+def draw_list_of_inputs(book: Any, page: Any) -> None:
+    """Too long for a dropdown to hold itself."""
+    page.hide()
+    for row, name in enumerate(CHANGEABLE):
+        page.write_string(row, 0, name)
+    book.define_name("List_Inputs", f"={page.name}!$A$1:$A${len(CHANGEABLE)}")
 
 
 def prepare_page(page: Any, colour: str) -> None:
@@ -91,7 +99,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
             ],
         },
     )
-    page.freeze_panes(HEADER_ROW, len(sheet.keys) or 1)
+    page.freeze_panes(HEADER_ROW, 1 if sheet.shape is Shape.CHANGES else len(sheet.keys) or 1)
     page.repeat_rows(HEADER_ROW - 1)
     if is_settings:
         _draw_settings(page, formats, table, widths)
@@ -215,6 +223,7 @@ def _width(header: str, column: Column | None, values: Sequence[object]) -> floa
     largest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
     words = widest([*header.split(), *column.choices]) + 2
     lines = widest(header.replace(" (", "\n(").split("\n")) + 2  # it wraps before its unit
+    texts |= set(CHANGEABLE) if column.kind is Kind.INPUT else set()
     return max(widest([*texts, f"-{largest:,.1f}"], 12) + 1, words, min(lines, 20))
 
 
@@ -232,6 +241,8 @@ def _validate(page: Any, column: Column, first_row: int, last_row: int, at: int)
     """Dropdowns only warn: a name may be typed before it is listed."""
     if column.kind is Kind.CHOICE:
         source: object = list(column.choices)
+    elif column.kind is Kind.INPUT:
+        source = "=List_Inputs"
     elif column.refers and column.kind is not Kind.NUMBER:
         source = f"={list_name(column.refers)}"
     else:

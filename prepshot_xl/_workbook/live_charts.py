@@ -30,7 +30,8 @@ def draw_chart(sheet: Any, data_sheet: Any, chart: Chart, formatter: Formatter) 
     for guessed in list(drawn.SeriesCollection()):  # Excel may plot the selection
         guessed.Delete()
     has_columns = not all(series.as_line for series in chart.series)
-    drawn.ChartType = ChartType.xlColumnStacked if has_columns else ChartType.xlLine
+    bars = ChartType.xlColumnStacked if chart.bar_overlap is None else ChartType.xlBarClustered
+    drawn.ChartType = bars if has_columns else ChartType.xlLine
     for series in sorted(chart.series, key=lambda series: series.as_line):
         _add_series(drawn, data_sheet, chart, series)
     if has_columns:
@@ -42,7 +43,7 @@ def draw_chart(sheet: Any, data_sheet: Any, chart: Chart, formatter: Formatter) 
     drawn.Legend.Position = LegendPosition.xlLegendPositionBottom
     _set_font(drawn.Legend.Font)
     x_axis, y_axis = drawn.Axes(AxisType.xlCategory), drawn.Axes(AxisType.xlValue)
-    for axis, title in ((x_axis, chart.x_title), (y_axis, f" {chart.y_title}")):
+    for axis, title in ((x_axis, f" {chart.x_title}"), (y_axis, f" {chart.y_title}")):
         axis.HasTitle = True
         axis.AxisTitle.Text = title
         axis.MajorTickMark = TickMark.xlTickMarkNone
@@ -50,6 +51,10 @@ def draw_chart(sheet: Any, data_sheet: Any, chart: Chart, formatter: Formatter) 
         _set_font(axis.TickLabels.Font)
     x_axis.TickLabelPosition = Constants.xlLow
     x_axis.TickLabels.Orientation = TickLabelOrientation.xlTickLabelOrientationHorizontal
+    if chart.bar_overlap is not None:
+        drawn.ChartGroups(1).Overlap = chart.bar_overlap
+        x_axis.ReversePlotOrder, x_axis.HasTitle = True, False
+        y_axis.TickLabelPosition = Constants.xlHigh
     if chart.label_every > 1:
         x_axis.TickLabelSpacing = chart.label_every
     y_axis.HasMajorGridlines = True

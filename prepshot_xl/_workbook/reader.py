@@ -1,16 +1,16 @@
 """Reading a planner's workbook into a study."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from .._results.layout import STAMP_ROW
-from .._results.tabs import OWNER, TAB_HELP
+from .._results.tabs import OWNER, PLAN_TABS, TAB_HELP
 from .._study.build import build_study
 from .._study.cells import fold, nearest
-from .._study.headers import header_score, squeeze
+from .._study.headers import format_of, header_score, squeeze
 from .._study.messages import InputError, Message, Place, error, refusal
 from .._study.schema import Sheet
-from .._study.sheets import SHEETS
+from .._study.sheets import SETTINGS, SHEETS
 from .._study.study import Study
 from .._study.tables import Table, Tables
 from .package import Package
@@ -38,11 +38,18 @@ class Book:
         if sum(name is not None for name in names.values()) < len(SHEETS) / 4:
             raise refusal('This is not a prepshot-xl workbook. Make one with "prepshot-xl new".')
         others = [n for n in self.sheet_parts if n not in names.values() and n not in TAB_HELP]
-        tables, messages = {}, list(self.name_clashes())
+        tables: Tables = {}
+        messages = list(self.name_clashes(PLAN_TABS))
         for sheet, name in names.items():
+            table = name and _table(sheet, self._reader.cells(name, self.sheet_parts[name]))
+            # An older workbook lacks newer sheets, or has one of the planner's own by that name.
+            if sheet.since > format_of(tables.get(SETTINGS.name)) and not (
+                table and _has_most_headers(sheet, table)
+            ):
+                continue
             if name is None:
                 messages.append(_missing_sheet(sheet, others))
-            elif table := _table(sheet, self._reader.cells(name, self.sheet_parts[name])):
+            elif table:
                 tables[sheet.name] = table
             else:
                 text = "The header row is missing. Copy it from the same sheet of a new workbook."
@@ -60,9 +67,9 @@ class Book:
                 stamps[tab] = next((text for text in texts if OWNER in text), "")
         return stamps
 
-    def name_clashes(self) -> Iterable[Message]:
+    def name_clashes(self, tabs: Collection[str]) -> Iterable[Message]:
         for tab, stamp in self.stamps.items():
-            if not stamp:
+            if tab in tabs and not stamp:
                 text = (
                     f'The results need the name "{tab}", and this sheet does not look like ours. '
                     "Rename it, or delete it if it only holds old results."
@@ -75,6 +82,10 @@ class Book:
             text = f'"{matching[0]}" and "{matching[1]}" could both be this sheet. Rename one.'
             raise InputError([error(text, Place(name))])
         return matching[0] if matching else None
+
+
+def _has_most_headers(sheet: Sheet, table: Table) -> bool:
+    return header_score(sheet, table.headers) > 0.7 * len(sheet.fixed_columns)
 
 
 def _missing_sheet(sheet: Sheet, others: list[str]) -> Message:

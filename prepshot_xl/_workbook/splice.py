@@ -49,7 +49,7 @@ def stale_tabs(report: Report, stamps: Mapping[str, str]) -> list[str]:
         name
         for name, stamp in stamps.items()
         if report.stale_stamp and name not in replaced and is_current(stamp)
-        if not (report.fingerprint and report.fingerprint in stamp)
+        if not any(fingerprint in stamp for fingerprint in report.fingerprints)
     ]
 
 

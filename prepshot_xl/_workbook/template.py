@@ -14,7 +14,7 @@ from .._study.messages import Message, Place
 from .._study.sheets import SHEETS
 from .._study.tables import Tables
 from .help_sheet import draw_help_sheet
-from .input_sheets import Formats, define_lists, draw_input_sheet, prepare_page
+from .input_sheets import Formats, define_lists, draw_input_sheet, draw_list_of_inputs, prepare_page
 from .macros import add_macros
 from .package import Package
 from .splice import splice_report
@@ -49,6 +49,7 @@ def build_workbook(
         define_lists(book)
         for name in TAB_HELP:
             add(name)
+        draw_list_of_inputs(book, add("Lists"))
     package = Package(stream.getvalue())
     splice_report(package, placeholder_report(), {})
     if project is not None:

@@ -10,6 +10,18 @@ Public Sub SolveStudy()
     StartJob "solve"
 End Sub
 
+Public Sub SolveAllScenarios()
+    StartJob "scenarios"
+End Sub
+
+Public Sub SolveSensitivities()
+    StartJob "sensitivities"
+End Sub
+
+Public Sub ValueHydropower()
+    StartJob "hydro-value"
+End Sub
+
 Public Sub CancelRun()
     CancelJob
 End Sub
@@ -38,6 +50,18 @@ End Sub
 
 Public Sub OnSolve(control As IRibbonControl)
     SolveStudy
+End Sub
+
+Public Sub OnScenarios(control As IRibbonControl)
+    SolveAllScenarios
+End Sub
+
+Public Sub OnSensitivities(control As IRibbonControl)
+    SolveSensitivities
+End Sub
+
+Public Sub OnHydroValue(control As IRibbonControl)
+    ValueHydropower
 End Sub
 
 Public Sub OnCancel(control As IRibbonControl)

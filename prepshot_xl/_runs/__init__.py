@@ -1,0 +1,1 @@
+"""Private: what one click or command runs, which may be many solves."""

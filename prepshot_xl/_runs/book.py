@@ -1,0 +1,62 @@
+"""From a workbook to a finished run: the one path that commands, buttons and the API share."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from .._results import tabs
+from .._results.result import Result
+from .._solve.progress import Watch
+from .._study.messages import InputError
+from .._study.size import size_note
+from .._study.study import Study
+from .._workbook.reader import Book
+from .finished import Finished, current_fingerprints
+
+if TYPE_CHECKING:
+    from .._solve.program import Program
+
+# Each kind of run, and the tab to look at afterwards.
+RUNS = {
+    "one": "Summary",
+    "scenarios": tabs.COMPARISON,
+    "sensitivities": tabs.SENSITIVITY,
+    "hydro-value": tabs.HYDRO_VALUE,
+}
+
+
+def checked(study: Study) -> Result:
+    return Result("valid", (*study.messages, size_note(study)))
+
+
+def run_book(
+    book: Book,
+    run: str,
+    watch: Watch,
+    overrides: Mapping[str, object] | None = None,
+    cluster: str | None = None,
+    on_program: Callable[["Program"], None] | None = None,
+) -> tuple[Finished, frozenset[str]]:
+    """Also returns the fingerprints of the workbook's inputs. `run` may be "check" too."""
+    current: frozenset[str] = frozenset()
+    try:
+        with watch.phase("read", "Reading the workbook"):
+            study = book.study()
+            current = current_fingerprints(study)
+            study = study.with_settings(**overrides or {})
+            current |= current_fingerprints(study)
+        if run == "check":
+            return Finished(checked(study)), current
+        if clashes := list(book.name_clashes([RUNS[run]])):
+            raise InputError(clashes)
+        from . import tasks
+
+        if run == "one":
+            return tasks.solve_one(study, watch, on_program), current
+        batches = {
+            "scenarios": tasks.solve_scenarios,
+            "sensitivities": tasks.solve_sensitivities,
+            "hydro-value": tasks.value_hydropower,
+        }
+        return batches[run](study, watch, cluster), current
+    except InputError as fault:
+        return Finished(Result("invalid", fault.messages)), current

@@ -1,0 +1,190 @@
+"""Applying a scenario's changes to the inputs, as each is read."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .changes import Change
+from .messages import InputError, Message, error
+from .parse import range_fault
+from .schema import Column, Kind
+from .sheets import COLUMN_OF, SHEET_OF, axes_of
+from .study import CarbonCap, Origin
+
+_OPERATIONS = {"multiply": np.multiply, "add": np.add}
+# Filters that reach an input through what its owners belong to.
+_BELONGS_TO: dict[str, dict[str, tuple[str, ...]]] = {
+    "station": {"zone": ("station_zone",), "technology": ("station_technology",)},
+    "line": {"zone": ("line_from", "line_to")},
+}
+
+
+class ChangeError(InputError):
+    """A change itself is at fault, not the study that it makes."""
+
+
+class Editor:
+    def __init__(self, changes: Sequence[Change], arrays: Mapping[str, np.ndarray]) -> None:
+        self.changes, self._arrays = changes, arrays
+        self._messages: list[Message] = []
+        self._matched: set[int] = set()
+        self._refused: set[int] = set()
+        # Set once the series sheets are open.
+        self.profile: Callable[[str, Column, np.ndarray], np.ndarray]
+        self.alternative: Callable[[str, str, str], np.ndarray | None]
+        self.members: Mapping[str, Sequence[str]] = {}
+
+    def edit_settings(self, settings: dict[str, Any], origins: dict[str, Origin]) -> None:
+        for key in list(settings):
+            if any(change.key == key for change in self.changes):
+                kind = object if isinstance(settings[key], str) else float
+                value, origins[key] = self.edit(
+                    key, np.array(settings[key], kind), origins[key], ()
+                )
+                settings[key] = int(value) if COLUMN_OF[key].kind is Kind.WHOLE else value.item()
+
+    def edit(
+        self, key: str, values: np.ndarray, origin: Origin, years: Sequence[int], profile: str = ""
+    ) -> tuple[np.ndarray, Origin]:
+        for number, change in enumerate(self.changes):
+            if (change.key, change.profile) != (key, profile):
+                continue
+            where = self._where(number, values.shape, years)
+            operand = self._operand(change, values, where)
+            if change.operation in _OPERATIONS:
+                is_given = (
+                    origin.rows.reshape(origin.rows.shape + (1,) * (values.ndim - origin.rows.ndim))
+                    > 0
+                )
+                where = (
+                    where
+                    & np.isfinite(values)
+                    & (is_given | (change.operation == "add") | (not values.ndim))
+                )
+                operand = _OPERATIONS[change.operation](values, operand)
+            elif change.operation == "use series":
+                where = where & ~np.isnan(operand)
+            elif not profile:
+                origin = origin.set_by(change.place, np.asarray(where))
+            changed = np.where(where, operand, values).astype(values.dtype)
+            if where.any():
+                self._matched.add(number)
+                if self._is_in_range(number, changed[where]):
+                    values = changed
+        return values, origin
+
+    def edit_caps(self, caps: Sequence[CarbonCap], years: Sequence[int]) -> tuple[CarbonCap, ...]:
+        """Setting makes the cap of one zone or of all; the rest change the caps that there are."""
+        found = {(cap.year, cap.zones): cap for cap in caps}
+        for number, change in enumerate(self.changes):
+            if change.key != "cap_mt" or not self._fits(number, {"zone", "year", "last_year"}):
+                continue
+            zone = change.filters.get("zone")
+            zones = tuple(range(len(self.members["zone"]))) if zone is None else (zone,)
+            for year in np.flatnonzero(_in_years(change, np.array(years))).tolist():
+                if change.operation == "set":
+                    found[year, zones] = CarbonCap(year, zones, change.value * 1e6, change.place)
+                    self._matched.add(number)
+                    continue
+                for at, cap in found.items():
+                    if (
+                        cap.year == year
+                        and (zone is None or cap.zones == zones)
+                        and cap.limit_t < math.inf
+                    ):
+                        limit_t = 1e6 * _OPERATIONS[change.operation](
+                            cap.limit_t / 1e6, change.value
+                        )
+                        found[at] = replace(cap, limit_t=float(limit_t), place=change.place)
+                        self._matched.add(number)
+        kept = (cap for cap in found.values() if cap.limit_t < math.inf)
+        return tuple(sorted(kept, key=lambda cap: (cap.year, -len(cap.zones), cap.zones)))
+
+    def raise_if_faulty(self) -> None:
+        for number, change in enumerate(self.changes):
+            if number not in self._matched | self._refused:
+                text = (
+                    "This change matches nothing: there is no such "
+                    f"{COLUMN_OF[change.key].label.lower()}"
+                )
+                series = f' in a column headed "... [{change.value}]"'
+                ending = series if change.operation == "use series" else f" to {change.operation}"
+                self._messages.append(error(f"{text}{ending}.", change.place))
+        if self._messages:
+            raise ChangeError(dict.fromkeys(self._messages))
+
+    def _refuse(self, number: int, text: str) -> bool:
+        self._refused.add(number)
+        self._messages.append(error(text, self.changes[number].place))
+        return False
+
+    def _fits(self, number: int, usable: set[str]) -> bool:
+        change = self.changes[number]
+        if unusable := sorted(set(change.filters) - usable):
+            name = unusable[0].removeprefix("last_")
+            return self._refuse(number, f"{COLUMN_OF[change.key].label} is not given by {name}.")
+        return True
+
+    def _is_in_range(self, number: int, values: np.ndarray) -> bool:
+        column = COLUMN_OF[self.changes[number].key]
+        if values.dtype.kind != "f" or np.isnan(values).any():
+            return True
+        for value in (
+            np.unique(values) if column.kind is Kind.WHOLE else (values.min(), values.max())
+        ):
+            if fault := range_fault(float(value), column):
+                return self._refuse(number, f"After this change: {fault}")
+        return True
+
+    def _operand(self, change: Change, values: np.ndarray, where: np.ndarray) -> Any:
+        column = COLUMN_OF[change.key]
+        if change.operation == "use series":
+            names = [change.profile] if change.profile else self.members[column.refers]
+            found = [self.alternative(change.key, name, change.value) for name in names]
+            blank = np.full(values.shape[-3:], np.nan)
+            return np.reshape([blank if each is None else each for each in found], values.shape)
+        if isinstance(change.value, str) and values.dtype.kind == "f":
+            by_owner = where.reshape(-1, *values.shape[-3:])
+            used_when = np.asarray(by_owner.any(axis=(0, 3)))
+            return self.profile(change.value, COLUMN_OF["profile"], used_when)
+        return change.value
+
+    def _where(self, number: int, shape: tuple[int, ...], years: Sequence[int]) -> np.ndarray:
+        change, where = self.changes[number], np.ones(shape, bool)
+        usable: set[str] = set()
+        for at, axis in enumerate(axes_of(change.key)):
+            chosen = np.ones(shape[at], bool)
+            for name, alternatives in self._labels(change.key, axis, shape[at], years).items():
+                usable |= {name, "last_year"} if name == "year" else {name}
+                if name == "year":
+                    chosen &= _in_years(change, alternatives[0])
+                elif name in change.filters:
+                    chosen &= (np.array(alternatives) == change.filters[name]).any(axis=0)
+            where &= chosen.reshape(-1, *[1] * (len(shape) - at - 1))
+        return where if self._fits(number, usable) else np.zeros(shape, bool)
+
+    def _labels(
+        self, key: str, axis: str, size: int, years: Sequence[int]
+    ) -> dict[str, list[np.ndarray]]:
+        """For each filter that an axis answers to, what each position on it counts as."""
+        if axis == "year":
+            return {"year": [np.array(years)]}
+        if axis != "row":
+            belongs = _BELONGS_TO.get(axis, {}).items()
+            return {axis: [np.arange(size)]} | {
+                name: [self._arrays[k] for k in keys] for name, keys in belongs
+            }
+        return {
+            column.refers or "year": [self._arrays[column.key]]
+            for column in SHEET_OF[key].columns
+            if column.kind in (Kind.REFERENCE, Kind.WHOLE)
+        }
+
+
+def _in_years(change: Change, years: np.ndarray) -> np.ndarray:
+    first = change.filters.get("year", -math.inf)
+    last = change.filters.get("last_year", change.filters.get("year", math.inf))
+    return (first <= years) & (years <= last)
