@@ -26,6 +26,7 @@ from prepshot_xl._workbook.template import build_workbook
 ROOT = Path(__file__).resolve().parent.parent
 CASES = Path(os.environ.get("PREPSHOT_CASES", ROOT.parent / "shared" / "cases"))
 REAL = ("three_zone", "southeast_asia", "thailand")
+REDUCED = "thailand_in_24_days"
 INVENTED: dict[str, Callable[[], Tables]] = {
     "example": example_tables,
     "years_x10": bench_studies.ten_times_the_years,
@@ -77,6 +78,9 @@ def measure(name: str, folder: Path) -> None:
     book = folder / f"{name}.xlsx"
     if name in REAL:
         prepshot_xl.import_case(CASES / name, book)
+    elif name == REDUCED:
+        prepshot_xl.import_case(CASES / "thailand", folder / "year.xlsx")
+        prepshot_xl.reduce(folder / "year.xlsx", book, days=24)
     else:
         book.write_bytes(build_workbook(INVENTED[name](), None).to_bytes())
     heads = ("fixed", "variable") if name == "three_zone" else (None,)
@@ -117,5 +121,5 @@ if __name__ == "__main__":
     print("| Case | Method | Whole (s) | Read | Build | Solve | Write | Peak (MB) | Rival (s) |")
     print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as scratch:
-        for case in sys.argv[1:] or [*INVENTED, *(n for n in REAL if (CASES / n).is_dir())]:
+        for case in sys.argv[1:] or [*INVENTED, *([*REAL, REDUCED] if CASES.is_dir() else [])]:
             measure(case, Path(scratch))

@@ -51,7 +51,7 @@ def _shown(column: Column, value: float | str) -> str:
 def _takes(column: Column) -> str:
     if column.kind is Kind.CHOICE:
         return ", ".join(column.choices)
-    if column.kind in (Kind.REFERENCE, Kind.ZONE_LIST):
+    if column.kind in (Kind.REFERENCE, Kind.MEMBER_LIST):
         names = "a name" if column.kind is Kind.REFERENCE else "names"
         return f"{names} from {SET_SHEETS[column.refers].name}"
     if column.kind is Kind.ANY:
@@ -78,7 +78,8 @@ def results_page() -> str:
         lines += [
             f"\n## {table.tab}\n",
             table.help.replace("{currency}", "money"),
-            f'Table `{table.table_name}`; DataFrame `tables["{table.key}"]`.',
+            f'Table `{table.table_name}`; DataFrame `tables["{table.key}"]`.'
+            + " The tab appears only when it has rows." * table.optional,
             "\n| Column | In Python | Note |",
             "|---|---|---|",
             *(f"| {field.header} | `{field.key}` | {field.help} |" for field in table.fields),

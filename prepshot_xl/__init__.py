@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         import_case,
         load,
         new,
+        reduce,
         solve,
         solve_workbook,
     )
@@ -36,6 +37,7 @@ __all__ = [
     "import_case",
     "load",
     "new",
+    "reduce",
     "solve",
     "solve_workbook",
 ]

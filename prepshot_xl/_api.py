@@ -20,7 +20,7 @@ from ._workbook.reader import Book
 
 __all__ = [
     "InputError", "Message", "Progress", "Result", "Study", "check", "import_case", "load", "new",
-    "solve", "solve_workbook",
+    "reduce", "solve", "solve_workbook",
 ]  # fmt: skip
 PathLike = str | os.PathLike[str]
 
@@ -48,6 +48,28 @@ def import_case(
         return Result("valid", tidy(notes + build_study(tables).messages), workbook=target)
     except InputError as fault:
         return Result("invalid", tidy(notes + fault.messages), workbook=target)
+
+
+def reduce(
+    path: PathLike, output: PathLike, *, days: int | None = None, overwrite: bool = False
+) -> Result:
+    """Write a new workbook in which so many representative days stand for a full year."""
+    from ._reduce.copy import reduce_tables
+    from ._reduce.report import reduction_tab
+
+    try:
+        if Path(output).resolve() == Path(path).resolve():
+            raise refusal("Give the reduced workbook another name, or the full year would be lost.")
+        target = _saving.new_workbook_path(Path(output), overwrite)
+        book = Book(read_file(Path(path)))
+        tables, faults = book.tables()
+        if faults:
+            raise InputError(faults)
+        reduced = reduce_tables(tables, *book.full_year(), days)
+        _saving.save_tables(target, reduced.tables, (), overwrite, [reduction_tab(reduced)])
+    except InputError as fault:
+        return Result("invalid", tidy(fault.messages))
+    return Result("valid", tidy(reduced.messages), workbook=target)
 
 
 def load(path: PathLike) -> Study:

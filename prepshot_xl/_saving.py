@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from ._results.layout import Report
+from ._results.layout import Report, Tab
 from ._results.result import Result
 from ._results.tabs import messages_report
 from ._runs.finished import Finished
@@ -60,11 +60,13 @@ def save_template(path: Path, example: bool, overwrite: bool) -> None:
         save_tables(path, example_tables() if example else blank_tables(), (), overwrite)
 
 
-def save_tables(path: Path, tables: Tables, notes: Sequence[Message], overwrite: bool) -> None:
+def save_tables(
+    path: Path, tables: Tables, notes: Sequence[Message], overwrite: bool, tabs: Sequence[Tab] = ()
+) -> None:
     from ._workbook.template import build_workbook
 
     project = shipped_project() if path.suffix.lower() == ".xlsm" else None
-    _save_new(path, build_workbook(tables, project, notes).save, overwrite)
+    _save_new(path, build_workbook(tables, project, notes, tabs).save, overwrite)
 
 
 def _save_new(path: Path, write: Callable[[IO[bytes]], object], overwrite: bool) -> None:

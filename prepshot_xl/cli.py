@@ -89,6 +89,11 @@ def _parser() -> argparse.ArgumentParser:
 
     command("check", _check, "list every fault in a workbook", "book", "json")
 
+    text = "turn a full year into representative days"
+    reduce = command("reduce", _reduce, text, "book", "force", "json")
+    reduce.add_argument("--days", metavar="N", type=int, help="override Settings")
+    reduce.add_argument("-o", "--output", metavar="COPY", required=True, help="the new workbook")
+
     solving = ("book", "force", "json")
     solve = command("solve", _solve, "solve a workbook and write its results", *solving)
     value = command("hydro-value", _solve, "find what flexible hydropower is worth", *solving)
@@ -136,6 +141,12 @@ def _import(options: argparse.Namespace) -> Result:
     return import_case(
         options.folder, options.output, overwrite=options.force, encoding=options.encoding
     )
+
+
+def _reduce(options: argparse.Namespace) -> Result:
+    from ._api import reduce
+
+    return reduce(options.book, options.output, days=options.days, overwrite=options.force)
 
 
 def _check(options: argparse.Namespace) -> Result:

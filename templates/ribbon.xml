@@ -32,6 +32,9 @@
           <button id="PrepshotImport" label="Import PREP-SHOT case" size="large" imageMso="FileOpen" keytip="I"
                   onAction="OnImport" screentip="Import a PREP-SHOT case"
                   supertip="Turns a folder with config.json and params.json into a new workbook. This one is not changed."/>
+          <button id="PrepshotReduce" label="Reduce a year" size="large" imageMso="DateAndTimeInsert" keytip="D"
+                  onAction="OnReduce" screentip="Pick representative days"
+                  supertip="Turns the series on the Full year sheet into weighted days, in a new workbook. This one is not changed."/>
           <button id="PrepshotHelp" label="Help" size="large" imageMso="Help" keytip="H"
                   onAction="OnHelp" screentip="Show help"
                   supertip="Goes to the Help sheet."/>

@@ -17,6 +17,12 @@ def small_toy():
     return Toy([5, 12]).plant("Coal", 8, cost=10, emission_t_per_mwh=1).plant("Gas", 100, cost=50)
 
 
+def daily_toy():
+    """A full year of days, in three level runs."""
+    demand = [5] * 100 + [9] * 65 + [6] * 200
+    return Toy(demand, step_hours=24).plant("Coal", 8, cost=10).plant("Gas", 100, cost=50)
+
+
 def save(tables, path):
     tables = tables.tables() if isinstance(tables, Toy) else tables
     path.write_bytes(

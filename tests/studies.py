@@ -115,6 +115,10 @@ class Toy:
             )
         return self
 
+    def series_rows(self, sheet, names, rows):
+        self.overrides[sheet] = make_series(SHEET[sheet], names, rows)
+        return self
+
     def change(self, scenario, what=None, how=None, value=None, **more):
         return self.add(
             "Scenarios", scenario=scenario, scenario_input=what, scenario_operation=how,

@@ -13,7 +13,7 @@ from pathlib import Path
 import pefile
 import pytest
 import wine
-from books import rows, save, small_toy
+from books import daily_toy, rows, save, small_toy
 from prepshot_case import TOTAL_COST, files, write_case
 from random_studies import random_toy
 
@@ -166,6 +166,12 @@ def test_scenarios_run_side_by_side(bundle, tmp_path):
     found = bundle.json("solve", save(toy, tmp_path / "a.xlsm"), "--all-scenarios")
     costs = {name: each["total_cost"] for name, each in found["scenarios"].items()}
     assert costs == pytest.approx({"Base": 330, "Más": 390, "Less": 270})
+
+
+def test_reduce(bundle, tmp_path):
+    book = save(daily_toy(), tmp_path / "a.xlsm")
+    bundle.run("reduce", book, "--days", "3", "-o", tmp_path / "b.xlsm")
+    assert [row[1] for row in rows(tmp_path / "b.xlsm", "Periods", 5)[:3]] == [100, 65, 200]
 
 
 def test_small_1_matches(bundle, cases, expected, tmp_path):

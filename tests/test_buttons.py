@@ -8,7 +8,7 @@ from unittest import mock
 
 import openpyxl
 import pytest
-from books import edit, package_faults, rows, save, small_toy, text_of
+from books import daily_toy, edit, package_faults, rows, save, small_toy, text_of
 from prepshot_case import TOTAL_COST, write_case
 from studies import Toy
 
@@ -109,6 +109,17 @@ def test_what_if_buttons(open_book, tmp_path, button, tab, words):
     excel = run(open_book(toy.vary("Load", "Demand", "add", -1, 1)), button)
     assert (excel.said, excel.book.ActiveSheet.Name) == ([], tab)
     assert words in text_of(excel.save_copy(tmp_path / "live.xlsm"), tab)
+    assert_tidy(excel)
+
+
+@pytest.mark.parametrize("has_year", [True, False])
+def test_reduce(open_book, tmp_path, has_year):
+    excel = open_book(daily_toy() if has_year else small_toy())
+    target = tmp_path / "studies" / "Días.xlsm"
+    excel.picked = [windows_path(target)]
+    run(excel, "Reduce a year")
+    assert ("Reduction tab" if has_year else "Full year") in excel.said[0]
+    assert excel.opened == [target] * has_year
     assert_tidy(excel)
 
 

@@ -39,6 +39,17 @@ def test_only_candidate_years_can_build_and_wacc_is_weighted(tmp_path):
     assert study["wacc"][0, 1, 1] == pytest.approx(0.002 + 0.006 + 0.02)
 
 
+def test_offsets_are_carried_over(tmp_path):
+    changes = {
+        "carbon_offset_limit": ["zone,year,value", "North,2030,0.1"],
+        "carbon_offset_price": ["zone,year,value", "North,2030,7"],
+    }
+    study = prepshot_xl.load(imported(tmp_path, changes).workbook)
+    at = (study.zones.index("North"), study.years.index(2030))
+    assert (study["offset_share"][at], study["offset_price_per_t"][at]) == (0.1, 7)
+    assert study["offset_share"].sum() == 0.1
+
+
 def test_without_inflow_hydro_is_an_ordinary_plant(tmp_path):
     result = imported(tmp_path, isinflow=False)
     assert any("isinflow" in message.text for message in result.messages)
@@ -49,11 +60,6 @@ def test_without_inflow_hydro_is_an_ordinary_plant(tmp_path):
     ("changes", "options", "words"),
     [
         ({"public_debt_max_system": ["year,value", "2030,5e9"]}, {}, "public_debt_max_system.csv"),
-        (
-            {"carbon_offset_limit": ["zone,year,value", "North,2030,0.1"]},
-            {},
-            "carbon_offset_limit.csv",
-        ),
         (
             {"carbon_emission_limit": ["limit_id,year,value,zones", "a,2030,NaN,North"]},
             {},

@@ -8,7 +8,9 @@ import threading
 from dataclasses import replace
 
 import numpy as np
+import option_cases  # noqa: F401
 import pytest
+from hand_cases import CASES, case
 from pyomo.core import Expression
 from studies import Toy, column
 
@@ -16,18 +18,6 @@ from prepshot_xl._model.build import build_model
 from prepshot_xl._solve.compile import compile_model
 from prepshot_xl._solve.progress import NoPlanError
 from prepshot_xl._solve.whole import SimplexMethod
-
-CASES = {}
-
-
-def case(cost, *parts):
-    """A part is a constraint, a cost term, or "variable.low" or "variable.high" for a bound."""
-
-    def register(make):
-        CASES[make.__name__] = (make, cost, parts)
-        return make
-
-    return register
 
 
 def two_plants(demand, cheap_mw=100, **cheap):
@@ -475,7 +465,7 @@ def test_every_part_of_the_model_has_a_case():
         parts |= {*program.rows, *(term.name for term in model.component_objects(Expression))}
         for name, family in program.columns.items():
             # That a quantity is not negative needs no case of its own.
-            if program.low[family.positions].any():
+            if np.nan_to_num(program.low[family.positions], neginf=0).any():
                 parts.add(f"{name}.low")
             if np.isfinite(program.high[family.positions]).any():
                 parts.add(f"{name}.high")

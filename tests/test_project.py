@@ -22,10 +22,11 @@ FORBIDDEN = {
     "_solve": EXCEL | {"_results", "_importers"},
     "_results": EXCEL | {"pyomo", "highspy", "_model", "_importers"},
     "_workbook": {"pyomo", "highspy", "_model", "_solve", "_importers"},
+    "_reduce": {"pyomo", "highspy", "_model", "_solve", "_workbook"},
     "_importers": {"pyomo", "highspy", "_model", "_solve", "_results"},
 }
 # The example's total cost at fixed head, as the release that wrote each format gave it.
-FROZEN_COSTS = {1: 20187794814.205, 2: 20187794814.205}
+FROZEN_COSTS = {1: 20187794814.205, 2: 20187794814.205, 3: 0}
 
 
 def imports_of(path):

@@ -33,6 +33,7 @@ BUTTONS = {
     "All scenarios": ("WhatIfAnalysisMenu", "SolveAllScenarios"),
     "Sensitivities": ("ChartTypeBarInsertGallery", "SolveSensitivities"),
     "Value of hydropower": ("ChartTypeAreaInsertGallery", "ValueHydropower"),
+    "Reduce a year": ("DateAndTimeInsert", "ReduceYear"),
     "Help": ("Help", "ShowHelp"),
 }
 

@@ -52,12 +52,6 @@ def warn_of_files(case: Case, unread: Iterable[tuple[Path, str | None]]) -> None
 
 
 def warn_of_binding_inputs(case: Case) -> None:
-    if any(case["carbon_offset_limit"].values()):
-        text = (
-            f"Carbon offsets, here and in {case.place('carbon_offset_price')}, are not carried "
-            "over. Caps and tax apply to all emissions."
-        )
-        case.messages.append(warning(text, case.place("carbon_offset_limit")))
     for name in ("public_debt_max_system", "public_debt_max_zone"):
         if any(cap < math.inf for cap in case[name].values()):
             text = "This cap on public debt is not carried over. The plan may invest more."

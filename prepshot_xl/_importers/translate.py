@@ -33,6 +33,12 @@ def general_tables(case: Case) -> Tables:
         "carbon_tax_per_t": {key: case["carbon_tax"].get(key, 0.0) for key in zone_years},
         "unserved_cost_per_mwh": dict.fromkeys(zone_years, unserved),
     }
+    if offsets := {k: share for k in zone_years if (share := case["carbon_offset_limit"].get(k))}:
+        economics["offset_share"] = {key: offsets.get(key, 0.0) for key in zone_years}
+        economics["offset_price_per_t"] = {
+            key: case.need("carbon_offset_price", *key) if key in offsets else 0.0
+            for key in zone_years
+        }
     demand = {zone: series(case, "demand", (zone,)) for zone in case.zones}
     return blank_tables() | {
         "Settings": settings,

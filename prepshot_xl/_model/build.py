@@ -6,6 +6,7 @@ from pyomo.core import Objective
 from .._study.study import Study
 from .balance import add_balance
 from .capacity import add_capacity
+from .dams import add_candidates
 from .dispatch import add_dispatch
 from .frame import Frame, Model
 from .hydro import add_hydro
@@ -13,9 +14,11 @@ from .lines import add_lines
 from .policy import add_policy
 from .running import add_running_costs
 from .storage import add_storage
+from .targets import add_targets
 
 # In the order in which they use each other's variables.
 TOPICS = (
+    add_candidates,
     add_capacity,
     add_hydro,
     add_dispatch,
@@ -24,6 +27,7 @@ TOPICS = (
     add_balance,
     add_running_costs,
     add_policy,
+    add_targets,
 )
 
 

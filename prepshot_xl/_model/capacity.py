@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from pyomo.core import Var
 
-from .._study import finance
+from .._study import finance, fleet
 from .frame import Frame, Model, bounds
 
 
 def add_capacity(frame: Frame) -> None:
     model, study, plants = frame.model, frame.study, frame.plants
-    every_plant = range(len(plants))
+    every_plant, candidates = range(len(plants)), fleet.candidates(study)
     most_new_mw = np.where(plants.buildable, plants.pick(study["max_new_mw"]), 0)
     new_limits = bounds(plants.pick(study["min_new_mw"]), most_new_mw)
     total_limits = bounds(plants.pick(study["min_total_mw"]), plants.pick(study["max_total_mw"]))
@@ -23,6 +23,9 @@ def add_capacity(frame: Frame) -> None:
         """capacity = existing + new, each with built <= year < built + lifetime"""
         vintages = np.flatnonzero(plants.in_service[plant, :, year]).tolist()
         new_mw = sum(m.new_mw[plant, built] for built in vintages)
+        new_mw += sum(
+            m.dam_mw[at, year] for at in plants.stations(study, plant) if at in candidates
+        )
         return m.capacity_mw[plant, year] - new_mw == float(plants.existing_mw[plant, year])
 
     investment = finance.plant_investment(study, plants)

@@ -37,6 +37,8 @@ class Frame:
         self.model: Model = ConcreteModel()
         self.model.years = RangeSet(0, year_count - 1)
         self.model.steps = RangeSet(0, year_count * self.year_steps - 1)
+        self.model.period_starts = RangeSet(0, len(self.year_of) - 1, self.period_steps)
+        self.year_ends = range(self.year_steps - 1, len(self.year_of), self.year_steps)
         self._expandable = self.plants.expandable.tolist()
         self._existing_mw = self.plants.existing_mw.tolist()
 
@@ -71,19 +73,19 @@ class Frame:
 
     def add_cost(self, name: str, variable: Any, present_cost: np.ndarray) -> None:
         """Add a named cost term: each of a variable's members times its cost, in their order."""
-        members = list(variable.values())
-        charged = np.flatnonzero(present_cost).tolist()
-        self.add_cost_expression(
-            name,
-            LinearExpression(
-                linear_coefs=present_cost.ravel()[charged].tolist(),
-                linear_vars=[members[at] for at in charged],
-            ),
-        )
+        self.add_cost_expression(name, weighted_sum(variable, present_cost))
 
     def add_cost_expression(self, name: str, expression: Any) -> None:
         self.model.add_component(name, Expression(expr=expression))
         self.cost_terms.append(self.model.component(name))
+
+
+def weighted_sum(variable: Any, weights: np.ndarray) -> Any:
+    """Each of a variable's members times its weight, in their order."""
+    members, used = list(variable.values()), np.flatnonzero(weights).tolist()
+    return LinearExpression(
+        linear_coefs=weights.ravel()[used].tolist(), linear_vars=[members[at] for at in used]
+    )
 
 
 def bounds(low: np.ndarray | float, high: np.ndarray | float) -> Callable[..., Any]:

@@ -7,6 +7,7 @@ import numpy as np
 from pyomo.core import Var
 
 from .frame import Frame, Model, where
+from .seasons import FIRST, LAST, Seasons
 
 
 def add_storage(frame: Frame) -> None:
@@ -25,9 +26,15 @@ def add_storage(frame: Frame) -> None:
     for store in stores:
         frame.supply[plants.zone[store]].append(partial(_drawn_mw, model.charge_mw, store))
 
+    seasonal = np.flatnonzero(study.says_yes("technology_seasonal")[plants.technology]).tolist()
+    model.start_mwh = Var(seasonal, model.period_starts)
+
+    def fixed_start_mwh(store: int, k: int) -> Any:
+        return start_hours.item(store, k) * frame.capacity_mw(store, k)
+
     def level_before_mwh(store: int, k: int) -> Any:
         if frame.starts_period(k):
-            return start_hours.item(store, k) * frame.capacity_mw(store, k)
+            return model.start_mwh[store, k] if store in seasonal else fixed_start_mwh(store, k)
         return model.level_mwh[store, k - 1]
 
     @model.Constraint(stores, model.steps)
@@ -44,10 +51,10 @@ def add_storage(frame: Frame) -> None:
 
     last_steps = range(frame.period_steps - 1, len(frame.year_of), frame.period_steps)
 
-    @model.Constraint(stores, last_steps)
+    @model.Constraint([store for store in stores if store not in seasonal], last_steps)
     def storage_end(m: Model, store: int, k: int) -> Any:
         """A period ends at the level at which it started."""
-        return m.level_mwh[store, k] == start_hours.item(store, k) * frame.capacity_mw(store, k)
+        return m.level_mwh[store, k] == fixed_start_mwh(store, k)
 
     @model.Constraint(where(is_open))
     def level_ceiling(m: Model, store: int, k: int) -> Any:
@@ -63,6 +70,30 @@ def add_storage(frame: Frame) -> None:
     def charge_floor(m: Model, store: int, k: int) -> Any:
         """charge >= minimum charge * capacity"""
         return m.charge_mw[store, k] >= min_charge.item(store, k) * frame.capacity_mw(store, k)
+
+    seasons = Seasons(frame, model.level_mwh, model.start_mwh)
+
+    @model.Constraint(seasonal, model.period_starts)
+    def energy_carried(_: Model, store: int, k: int) -> Any:
+        """A period starts where the one before ended; the year, at the starting level."""
+        if k % frame.year_steps:
+            return seasons.start(store, k) == seasons.level(LAST, store, k - 1)
+        return seasons.start(store, k) == fixed_start_mwh(store, k)
+
+    @model.Constraint(seasonal, frame.year_ends)
+    def year_end_level(_: Model, store: int, k: int) -> Any:
+        return seasons.level(LAST, store, k) == fixed_start_mwh(store, k + 1 - frame.year_steps)
+
+    @model.Constraint((FIRST, LAST), seasonal, model.steps)
+    def repeat_ceiling(_: Model, side: int, store: int, k: int) -> Any:
+        """level_ceiling, in the first and the last repeat"""
+        return seasons.level(side, store, k) <= hours.item(store, k) * frame.capacity_mw(store, k)
+
+    @model.Constraint((FIRST, LAST), seasonal, model.steps)
+    def repeat_floor(m: Model, side: int, store: int, k: int) -> Any:
+        """discharge_from_store, in the first and the last repeat"""
+        held_mwh = level_before_mwh(store, k) + seasons.shift(store, k, side)
+        return drain_h.item(store, k) * m.output_mw[store, k] <= held_mwh
 
 
 def _drawn_mw(charge_mw: Any, store: int, k: int) -> Any:

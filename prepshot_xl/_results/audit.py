@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._study.study import Study
+from .audit_targets import target_bounds
 
 TOLERANCE = 1e-6
 _SMALLEST_CAP_SCALE_T = 1e4
@@ -37,6 +38,7 @@ class Audit:
 
 def audit_plan(study: Study, tables: Mapping[str, pd.DataFrame], total_cost: float) -> Audit:
     auditor = _Auditor(study, tables)
+    auditor.dams()
     auditor.plants()
     auditor.storage()
     auditor.lines()
@@ -58,12 +60,16 @@ class _Auditor:
         self.generation_mwh = study.annual(self.output_mw)
         self.annual_cost = np.zeros((len(study.zones), len(study.years)))
         self.present_cost: list[float] = []
+        # Overnight, by technology, zone and year; the last technology stands for lines.
+        self.capital = np.zeros((len(study.technologies) + 1, *self.annual_cost.shape))
+        self.dam_share = np.ones((len(study.stations), len(study.years)))
+        self.dam_built_mw = np.zeros(self.capacity_mw.shape)
         self.horizon_end = study.years[-1] + study.settings["last_span_years"]
 
     def array(self, table: str, column: str, *owners: str) -> np.ndarray:
         """A table's column by owner and time; 0 where it has no row."""
         frame = self.tables[table]
-        axes = [*owners, "year", *(("period", "step") if "step" in frame else ())]
+        axes = [*owners, *(axis for axis in ("year", "period", "step") if axis in frame)]
         members = [self.study.members(axis.removeprefix("from_")) for axis in axes]
         index = [
             pd.Index(list(names)).get_indexer(pd.Index(frame[axis]))
@@ -95,16 +101,57 @@ class _Auditor:
         ages = np.array(self.study.years) - built
         return np.where((ages >= 0) & (ages < lifetime_years - 1e-9), mw, 0)
 
-    def pay_for(self, capital: float, zone: int, year: int, lifetime: float, wacc: float) -> None:
+    def pay_for(
+        self, capital: float, at: tuple[int, int, int], lifetime: float, wacc: float
+    ) -> None:
         """The annuities that fall within the horizon, discounted to the first year."""
+        _, zone, year = at
+        self.capital[at] += capital
         rate, built = float(self.study["discount_rate"][zone, year]), self.study.years[year]
         instalment = capital / _worth(rate if math.isnan(wacc) else wacc, lifetime)
         paid = instalment * _worth(rate, min(lifetime, self.horizon_end - built))
         self.present_cost.append(paid / (1 + rate) ** (built - self.study.years[0]))
 
+    def dams(self) -> None:
+        study, built_mw = self.study, self.array("dams", "built_mw", "station")
+        shown = self.array("dams", "share", "station")
+        for at in np.flatnonzero(self.is_new_dam()).tolist():
+            is_due = np.array(study.years) >= np.nan_to_num(study["station_year"][at])
+            is_candidate, size_mw = (
+                study["station_candidate"][at] == "yes",
+                study["nameplate_mw"][at],
+            )
+            self.within("new dams", 0, built_mw[at], size_mw * is_due * is_candidate, size_mw)
+            share, lifetime = 1.0 * (is_due & (not is_candidate)), study["dam_lifetime_years"][at]
+            for year in np.flatnonzero(built_mw[at]).tolist():
+                owner = (study["station_technology"][at], study["station_zone"][at], year)
+                share += self.standing_mw(built_mw[at, year], study.years[year], lifetime) / size_mw
+                capital = built_mw[at, year] * study["dam_cost_per_mw"][at]
+                self.pay_for(capital, owner, lifetime, study["wacc"][owner])
+                self.dam_built_mw[owner] += built_mw[at, year]
+            self.equal("new dams", shown[at], share)
+            self.at_most("new dams", share, 1)
+            self.dam_share[at] = share
+
+    def is_new_dam(self) -> np.ndarray:
+        return (self.study["station_candidate"] == "yes") | (self.study["station_year"] > 0)
+
+    def carried(
+        self, start: np.ndarray, end: np.ndarray, level: np.ndarray, unit: float, scale: object
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A seasonal store's level before its middle repeat, and the way from there to the ends."""
+        count = self.study.step_weight_h / self.study.step_hours
+        gain = (end - start) / count
+        before = start + gain * (count - 1) / 2
+        gaps = (level[..., -1] - before - gain, start[..., 1:] - end[..., :-1])
+        for gap in gaps:
+            self.equal("seasonal carry-over", gap[..., None] / unit, 0, scale)
+        return before[..., None], abs(before - start)[..., None]
+
     def plants(self) -> None:
         study, capacity_mw = self.study, self.capacity_mw
-        built_mw = self.array("capacity", "built_mw", "technology", "zone")
+        built_mw = self.array("capacity", "built_mw", "technology", "zone") - self.dam_built_mw
+        built_mw[abs(built_mw) < 1e-9] = 0
         answer = study["technology_buildable"]
         allowed = np.where(answer == "", ~study.is_type("hydro"), answer == "yes")[:, None, None]
         most_new_mw = np.where(allowed, study["max_new_mw"], 0)
@@ -120,7 +167,8 @@ class _Auditor:
         for station, owner in enumerate(
             zip(study["station_technology"], study["station_zone"], strict=True)
         ):
-            expected_mw[owner] += 0 if has_plant[owner] else study["nameplate_mw"][station]
+            if self.is_new_dam()[station] or not has_plant[owner]:
+                expected_mw[owner] += study["nameplate_mw"][station] * self.dam_share[station]
         for technology, zone, year in np.argwhere(built_mw != 0).tolist():
             at = (technology, zone, year)
             lifetime = study["lifetime_years"][at]
@@ -128,7 +176,7 @@ class _Auditor:
                 built_mw[at], study.years[year], lifetime
             )
             capital = built_mw[at] * study["capital_cost_per_mw"][at]
-            self.pay_for(capital, zone, year, lifetime, study["wacc"][at])
+            self.pay_for(capital, at, lifetime, study["wacc"][at])
         self.equal("retirement", capacity_mw, expected_mw)
 
         size_mw = self.step_capacity_mw
@@ -169,13 +217,24 @@ class _Auditor:
                 )
             )
             size_mwh = hours * size_mw
-            before_mwh = np.concatenate([start * size_mwh, level_mwh[..., :-1]], axis=-1)
+            first_mwh, reach_mwh = start * size_mwh, np.zeros(1)
+            ends_mwh, fixed_mwh = level_mwh[..., -1:], first_mwh
+            if study["technology_seasonal"][store[0]] == "yes":
+                starts, ends = (
+                    self.array("seasonal_storage", key, "technology", "zone")[store]
+                    for key in ("start_mwh", "end_mwh")
+                )
+                year_mwh = size_mwh.max(axis=1, keepdims=True)
+                first_mwh, reach_mwh = self.carried(starts, ends, level_mwh, 1, year_mwh)
+                ends_mwh = np.stack([starts[:, :1], ends[:, -1:]], axis=-1)
+                fixed_mwh = fixed_mwh[:, :1]
+            before_mwh = np.concatenate([first_mwh, level_mwh[..., :-1]], axis=-1)
             taken_mwh = dt * self.output_mw[store] / eff_out
             after_mwh = before_mwh + dt * eff_in * charge_mw - taken_mwh
             self.equal("storage balance", level_mwh, after_mwh, size_mwh)
-            self.equal("storage balance", level_mwh[..., -1:], start * size_mwh, size_mwh)
-            self.within("storage limits", 0, level_mwh, size_mwh, size_mwh)
-            self.at_most("storage limits", taken_mwh, before_mwh, size_mwh)
+            self.equal("storage balance", ends_mwh, fixed_mwh, size_mwh)
+            self.within("storage limits", reach_mwh, level_mwh, size_mwh - reach_mwh, size_mwh)
+            self.at_most("storage limits", taken_mwh, before_mwh - reach_mwh, size_mwh)
             least_mw = study["min_charge"][store] * size_mw
             self.within("storage limits", least_mw, charge_mw, size_mw, size_mw)
 
@@ -205,7 +264,10 @@ class _Auditor:
                     per_mw = study["line_capital_cost_per_mw"][at]
                     per_mw += per_mw_km * study["line_km"][line] if per_mw_km else 0
                     self.pay_for(
-                        built_mw[at] * per_mw / 2, sender, year, lifetime, study["line_wacc"][at]
+                        built_mw[at] * per_mw / 2,
+                        (-1, sender, year),
+                        lifetime,
+                        study["line_wacc"][at],
                     )
                 self.equal("retirement", capacity_mw[line], expected_mw)
                 sent_mw, size_mw = flows_mw[line, sender], capacity_mw[line, :, None, None]
@@ -224,7 +286,9 @@ class _Auditor:
             self.array("reservoirs", column, "station")
             for column in ("turbine_m3s", "spill_m3s", "withdrawal_m3s", "volume_m3", "output_mw")
         )
-        release, inflow = turbine + spill, study["inflow_m3s"].copy()
+        share = self.dam_share[..., None, None]
+        release = turbine + spill
+        inflow = study["inflow_m3s"].clip(min=0) + share * study["inflow_m3s"].clip(max=0)
         for station in np.flatnonzero(study["downstream"] >= 0):
             whole, late = divmod(study["travel_hours"][station] / study.step_hours, 1)
             on_time = np.roll(release[station], int(whole), axis=-1)
@@ -232,27 +296,30 @@ class _Auditor:
                 on_time, 1, -1
             )
         flow = np.maximum(abs(inflow), abs(release)).max(axis=(1, 2, 3), keepdims=True, initial=1)
-        before_m3 = np.concatenate([study["start_volume_m3"][..., None], volume_m3[..., :-1]], -1)
+        before_m3 = self.volumes(volume_m3, flow)
         self.equal(
             "water balance", (volume_m3 - before_m3) / step_s, inflow - release - withdrawal, flow
         )
-        end_m3 = study["end_volume_m3"][..., None]
-        self.equal("water balance", (volume_m3[..., -1:] - end_m3) / step_s, 0, flow)
-        self.at_most("volume limits", (study["min_volume_m3"] - volume_m3) / step_s, 0, flow)
-        self.at_most("volume limits", (volume_m3 - study["max_volume_m3"]) / step_s, 0, flow)
 
         def each(key: str) -> np.ndarray:
             return study[key][:, None, None, None]
 
+        is_whole = share > 1 - 1e-9  # the river passes any part of a dam that is not there
         for low, value, high in (
-            (study["min_release_m3s"], release, study["max_release_m3s"]),
-            (study["min_withdrawal_m3s"], withdrawal, study["max_withdrawal_m3s"]),
-            (0, turbine, each("max_turbine_m3s")),
-            (0, spill, each("max_spill_m3s")),
+            (
+                study["min_release_m3s"],
+                release,
+                np.where(is_whole, study["max_release_m3s"], np.inf),
+            ),
+            (study["min_withdrawal_m3s"], withdrawal, _priced(share, study["max_withdrawal_m3s"])),
+            (0, turbine, _priced(share, each("max_turbine_m3s"))),
+            (0, spill, np.where(is_whole, each("max_spill_m3s"), np.inf)),
         ):
-            self.within("flow limits", low, value, high, flow)
+            self.within("flow limits", low * share, value, high, flow)
         size_mw = each("nameplate_mw")
-        self.within("station output", each("guaranteed_mw"), output_mw, size_mw, size_mw)
+        self.within(
+            "station output", each("guaranteed_mw") * share, output_mw, size_mw * share, size_mw
+        )
         by_plant_mw = np.zeros(self.output_mw.shape)
         np.add.at(by_plant_mw, (study["station_technology"], study["station_zone"]), output_mw)
         is_hydro = study.is_type("hydro")
@@ -263,7 +330,8 @@ class _Auditor:
         wrong_mw = 0.0
         for at in range(len(study.stations)):
             mw_per_m = 9.81e-3 * study["station_efficiency"][at] * turbine[at]
-            if study.settings["head"] == "fixed" or at not in study["forebay_station"]:
+            has_curves = at in study["forebay_station"] and study["station_candidate"][at] != "yes"
+            if study.settings["head"] == "fixed" or not has_curves:
                 design_mw = mw_per_m * study["design_head_m"][at]
                 self.equal("station output", output_mw[at], design_mw, size_mw[at])
                 continue
@@ -276,6 +344,24 @@ class _Auditor:
             )
             wrong_mw += abs(output_mw[at] - mw_per_m * head_m.clip(min=0)).sum()
         return float(wrong_mw / max(output_mw.sum(), 1e-6))
+
+    def volumes(self, volume_m3: np.ndarray, flow: np.ndarray) -> np.ndarray:
+        """Returns the volume before each step."""
+        study, step_s, share = self.study, 3600 * self.study.step_hours, self.dam_share[..., None]
+        first_m3, last_m3 = (study[k] * share for k in ("start_volume_m3", "end_volume_m3"))
+        missed_m3, reach_m3 = volume_m3[..., -1] - last_m3, np.zeros(first_m3.shape)
+        starts, ends = (self.array("seasonal_water", k, "station") for k in ("start_m3", "end_m3"))
+        for at in np.flatnonzero(study["station_seasonal"] == "yes"):
+            missed_m3[at] = abs(starts - first_m3)[at, :, :1] + abs(ends - last_m3)[at, :, -1:]
+            first, reach = self.carried(starts[at], ends[at], volume_m3[at], step_s, flow[at])
+            first_m3[at], reach_m3[at] = first[..., 0], reach[..., 0]
+        self.equal("water balance", missed_m3[..., None] / step_s, 0, flow)
+        low_m3, high_m3 = (
+            _priced(share[..., None], study[key]) for key in ("min_volume_m3", "max_volume_m3")
+        )
+        for beyond_m3 in (low_m3 - volume_m3, volume_m3 - high_m3):
+            self.at_most("volume limits", (beyond_m3 + reach_m3[..., None]) / step_s, 0, flow)
+        return np.concatenate([first_m3[..., None], volume_m3[..., :-1]], axis=-1)
 
     def level_m(self, side: str, against: str, station: int, x: np.ndarray) -> np.ndarray:
         own = self.study[f"{side}_station"] == station
@@ -306,9 +392,19 @@ class _Auditor:
         self.equal(
             "annual totals", self.array("emissions", "emissions_t", "technology", "zone"), emitted_t
         )
-        for cap in self.study.caps:
-            total_t = emitted_t[:, list(cap.zones), cap.year].sum()
+        study, offsets_t = self.study, self.array("offsets", "offsets_t", "zone")
+        most_t = study["offset_share"] * emitted_t.clip(min=0).sum(axis=0)
+        self.within("offset limits", 0, offsets_t, most_t, _SMALLEST_CAP_SCALE_T)
+        per_t = study["offset_price_per_t"] - study["carbon_tax_per_t"]
+        self.annual_cost += _priced(offsets_t, per_t)
+        net_t = emitted_t.sum(axis=0) - offsets_t
+        for cap in study.caps:
+            total_t = net_t[list(cap.zones), cap.year].sum()
             self.at_most("carbon caps", total_t, cap.limit_t, _SMALLEST_CAP_SCALE_T)
+        for bound in target_bounds(
+            study, self.capacity_mw, self.generation_mwh, self.capital, net_t
+        ):
+            self.at_most(*bound)
 
     def costs(self, total_cost: float) -> None:
         years = self.study.years
@@ -331,5 +427,5 @@ def _worth(rate: float, years: float) -> float:
 
 
 def _priced(quantity: np.ndarray, price: np.ndarray) -> np.ndarray:
-    """What is not used needs no price."""
-    return np.where(quantity == 0, 0, quantity * price)
+    """What is not used needs no price, and what is not there has no room."""
+    return quantity * np.where(quantity == 0, 0, price)

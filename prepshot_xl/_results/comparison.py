@@ -23,7 +23,7 @@ Planned = Mapping[str, tuple[Study, Result]]
 _SIGNED_CENTS, _SIGNED_SHARE = "+#,##0.00;-#,##0.00;0.00", "+0.0%;-0.0%;0.0%"
 _COST_NAMES = {
     "investment": "Investment", "line_investment": "Line investment", "fixed": "Fixed",
-    "variable": "Variable and fuel", "carbon": "Carbon tax", "unserved": "Unserved energy",
+    "variable": "Variable and fuel", "carbon": "Carbon", "unserved": "Unserved energy",
     "income": "Water income",
 }  # fmt: skip
 STATUS_WORDS = {

@@ -44,6 +44,7 @@ def solve_study(
             [
                 *_caveats(study, tables, audit, head),
                 *_of_search(study, search),
+                *_of_dams(study, plan),
                 *_of_loops(study, plan),
                 *study.messages,
             ]
@@ -92,6 +93,20 @@ def _of_search(study: Study, search: Search) -> list[Message]:
             "prices may be further from those of the final plan."
         )
         messages.append(warning(text, study.place("accuracy")))
+    return messages
+
+
+def _of_dams(study: Study, plan: Plan) -> list[Message]:
+    messages = []
+    for station, shares in enumerate(plan.water.share):
+        if len(partly := np.flatnonzero((shares > 0.001) & (shares < 0.999))):
+            text = (
+                f"Only {shares[partly[0]]:.1%} of {study.stations[station]} stands in "
+                f"{study.years[partly[0]]}, with that share of its storage, turbines and cost. "
+                "To see what the whole dam is worth, commit it in one scenario and leave it out "
+                "in another."
+            )
+            messages.append(warning(text, study.place("station_candidate", station)))
     return messages
 
 

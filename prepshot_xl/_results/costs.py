@@ -37,16 +37,25 @@ def cost_table(study: Study, plan: Plan) -> pd.DataFrame:
 
     plants = fleet.plants_of(study)
     by_plant = (plants.zone, [study.technologies[at] for at in plants.technology])
-    capacity_mw = plants.existing_mw + plants.new_in_service_mw(plan.new_mw)
     generation_mwh = study.annual(plan.output_mw)
     investment = finance.plant_investment(study, plants)
     annuities = plants.new_in_service_mw(plan.new_mw * investment.annuity_per_mw)
     add("Investment", *by_plant, annuities, plan.new_mw * investment.present_per_mw)
-    add("Fixed", *by_plant, capacity_mw * plants.pick(study["fixed_cost_per_mw_year"]))
+    add("Fixed", *by_plant, plan.capacity_mw * plants.pick(study["fixed_cost_per_mw_year"]))
     add("Variable", *by_plant, generation_mwh * plants.pick(study["variable_cost_per_mwh"]))
     add("Fuel", *by_plant, generation_mwh * plants.pick(study["fuel_cost_per_mwh"]))
     emissions_t = generation_mwh * plants.pick(study["emission_t_per_mwh"])
     add("Carbon tax", *by_plant, emissions_t * study["carbon_tax_per_t"][plants.zone])
+    zones, offsets_t = np.arange(len(study.zones)), plan.options.offsets_t
+    add("Carbon tax", zones, ["Offsets"] * len(zones), -offsets_t * study["carbon_tax_per_t"])
+    per_t = np.nan_to_num(study["offset_price_per_t"])
+    add("Offsets", zones, ["Offsets"] * len(zones), offsets_t * per_t)
+
+    dams, new_dam_mw = fleet.dams_of(study), plan.options.new_dam_mw
+    investment = finance.dam_investment(study, dams)
+    annuities = dams.new_in_service_mw(new_dam_mw * investment.annuity_per_mw)
+    present = new_dam_mw * investment.present_per_mw
+    add("Investment", study["station_zone"], study.stations, annuities, present)
 
     corridors, new_mw = fleet.corridors_of(study), plan.new_line_mw[:, None]
     by_end = (fleet.line_ends(study).ravel(), [name for name in study.lines for _ in range(2)])
@@ -59,7 +68,7 @@ def cost_table(study: Study, plan: Plan) -> pd.DataFrame:
     add("Line variable", *by_end, study.annual(plan.sent_mw) * per_mwh)
 
     unserved = study.annual(plan.unserved_mw) * np.nan_to_num(study["unserved_cost_per_mwh"])
-    add("Unserved energy", np.arange(len(study.zones)), ["Demand"] * len(study.zones), unserved)
+    add("Unserved energy", zones, ["Demand"] * len(zones), unserved)
     per_hour = 3600 * plan.water.withdrawal_m3s * study["water_price_per_m3"][..., None]
     add("Water income", study["station_zone"], study.stations, -study.annual(per_hour))
 

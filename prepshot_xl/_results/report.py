@@ -24,16 +24,22 @@ from .tabs import (
 MOST_ROWS = 1_048_576 - layout.HEADER_ROW
 
 
+def filled_tables(result: Result) -> list[ResultTable]:
+    return [table for table in TABLES if not table.optional or len(result.tables[table.key])]
+
+
 def plan_tabs(
     study: Study, result: Result, now: datetime, overflow_name: str
 ) -> tuple[list[Tab], list[Tab]]:
     """The tabs, and those for the file `overflow_name` of tables too long for one sheet."""
     stamp, currency = solved_stamp(now, study.fingerprint, result), study.settings["currency"]
-    tabs = {name: headed_tab(name, stamp, currency) for name in PLAN_TABS if name != MESSAGES}
+    tables = filled_tables(result)
+    names = [*(name for name in PLAN_TABS if name != MESSAGES), *(table.tab for table in tables)]
+    tabs = {name: headed_tab(name, stamp, currency) for name in names}
     for tab in tabs.values() if study.scenario else ():
         tab.cells[0] = replace(tab.cells[0], value=f"{tab.name}: {study.scenario}")
     overflow = []
-    for table in TABLES:
+    for table in tables:
         frame, tab = result.tables[table.key], tabs[table.tab]
         if len(frame) > MOST_ROWS:
             for part, first in enumerate(range(0, len(frame), MOST_ROWS), 1):

@@ -19,6 +19,7 @@ class ResultTable:
     tab: str
     help: str
     fields: tuple[Field, ...]
+    optional: bool = False  # it gets a tab only if it has rows
 
     @property
     def table_name(self) -> str:
@@ -48,6 +49,7 @@ COST_KINDS = {
     "Fuel": "variable",
     "Line variable": "variable",
     "Carbon tax": "carbon",
+    "Offsets": "carbon",
     "Unserved energy": "unserved",
     "Water income": "income",
 }
@@ -81,6 +83,7 @@ TABLES = (
                 "undiscounted {currency}.", (
         _YEAR, Field("zones", "Zones"), Field("cap_t", "Cap (t CO2)", WHOLE), _EMISSIONS,
         Field("price_per_t", "Carbon price (per t)", CENTS, "On top of any carbon tax."),
+        Field("offsets_t", "Offsets (t CO2)", WHOLE, "The cap is on emissions less these."),
     )),
     ResultTable("zones", "Zone totals", "Demand, trade and mean price. Prices are in undiscounted "
                 "{currency}.", (
@@ -129,6 +132,41 @@ TABLES = (
         Field("price_per_mwh", "Price (per MWh)", CENTS, "In steps that force new capacity, it "
               "includes that capacity's cost."),
     )),
+    ResultTable("targets", "Target results", "Each target, and what easing it by one unit would "
+                "save. In {currency}.", (
+        Field("target", "Target"), _YEAR, Field("zones", "Zones"),
+        Field("technologies", "Technologies"), Field("unit", "Unit"),
+        Field("limit", "Limit", TENTHS), Field("achieved", "Achieved", TENTHS),
+        Field("price", "Shadow price", CENTS, "Undiscounted, except for the carbon budget. For a "
+              "share, it is the price of a certificate."),
+        Field("price_unit", "Price unit"),
+    ), optional=True),
+    ResultTable("offsets", "Offset results", "Offsets bought in each modelled year. Values are in "
+                "undiscounted {currency}.", (
+        _YEAR, _ZONE, Field("offsets_t", "Offsets (t CO2)", WHOLE),
+        Field("value_per_t", "Value of more (per t)", CENTS, "What leave to buy one more tonne "
+              "would save, after its price."),
+    ), optional=True),
+    ResultTable("dams", "Dam results", "Committed and candidate dams. Values are in undiscounted "
+                "{currency}.", (
+        _YEAR, Field("station", "Station"), Field("share", "In service", SHARE), _CHANGES[0],
+        Field("value_per_mw_year", "Value (per MW a year)", WHOLE, "What one more MW of a "
+              "candidate would save, net of fixed cost."),
+    ), optional=True),
+    ResultTable("seasonal_water", "Seasonal water", "Water carried through the year. Values are "
+                "in undiscounted {currency}.", (
+        *_TIME[:2], Field("station", "Station"),
+        Field("start_m3", "Start (m3)", WHOLE, "Before the first repeat of the period."),
+        Field("end_m3", "End (m3)", WHOLE, "After the last."),
+        Field("value_per_m3", "Water value (per m3)", "0.00000", "The period's mean."),
+    ), optional=True),
+    ResultTable("seasonal_storage", "Seasonal storage", "Energy carried through the year. Values "
+                "are in undiscounted {currency}.", (
+        *_TIME[:2], *_PLANT,
+        Field("start_mwh", "Start (MWh)", TENTHS, "Before the first repeat of the period."),
+        Field("end_mwh", "End (MWh)", TENTHS, "After the last."),
+        Field("value_per_mwh", "Value (per MWh)", CENTS, "Of stored energy; the period's mean."),
+    ), optional=True),
 )
 # fmt: on
 TABLE_OF = {table.key: table for table in TABLES}

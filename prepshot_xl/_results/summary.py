@@ -113,6 +113,8 @@ def _assurance(study: Study, result: Result) -> str:
         )
     elif study.stations:
         text += " Hydropower runs at fixed design head."
+    if result.tables["offsets"]["offsets_t"].any():
+        text += " Emissions are shown before offsets, which count towards the caps."
     return text
 
 

@@ -8,6 +8,7 @@ from .._study import fleet, river
 from .._study.study import Study
 from .costs import cost_table
 from .frames import Labels, ratio, tidy_frame
+from .option_tables import option_tables
 from .schema import TABLES
 
 Frames = dict[str, pd.DataFrame]
@@ -16,6 +17,7 @@ Frames = dict[str, pd.DataFrame]
 def result_tables(study: Study, plan: Plan) -> Frames:
     frames = _plant_tables(study, plan) | _line_tables(study, plan) | _zone_tables(study, plan)
     frames |= {"costs": cost_table(study, plan), "reservoirs": _reservoirs(study, plan)}
+    frames |= option_tables(study, plan)
     return {table.key: frames[table.key][[f.key for f in table.fields]] for table in TABLES}
 
 
@@ -44,11 +46,12 @@ def _plant_tables(study: Study, plan: Plan) -> Frames:
             "technology": (study.technologies, plants.technology[chosen]),
         }
 
-    capacity_mw = plants.existing_mw + plants.new_in_service_mw(plan.new_mw)
-    committed_mw = np.zeros(study["max_new_mw"].shape)
+    capacity_mw, standing_mw = plan.capacity_mw, fleet.dams_of(study).existing_mw
+    committed_mw = fleet.summed_by_plant(study, np.diff(standing_mw, prepend=standing_mw[:, :1]))
+    built_mw = plan.new_mw + plants.pick(fleet.summed_by_plant(study, plan.options.new_dam_mw))
     owners = (study["existing_technology"], study["existing_zone"])
     np.add.at(committed_mw, owners, _arriving_mw(study, "existing"))
-    changes = _changes(capacity_mw, plan.new_mw, plants.pick(committed_mw))
+    changes = _changes(capacity_mw, built_mw, plants.pick(committed_mw))
     available_mw = plants.pick(study["availability"]) * capacity_mw[..., None, None]
     is_variable = study.is_type("variable")[plants.technology, None, None, None]
     curtailed_mw = np.where(is_variable, (available_mw - plan.output_mw).clip(min=0), 0)
@@ -77,6 +80,9 @@ def _plant_tables(study: Study, plan: Plan) -> Frames:
                 [emissions_t[np.isin(plants.zone, cap.zones), cap.year].sum() for cap in study.caps]
             ),
             "price_per_t": plan.carbon_price_per_t + 0.0,
+            "offsets_t": np.array(
+                [plan.options.offsets_t[list(cap.zones), cap.year].sum() for cap in study.caps]
+            ),
         }),
         "dispatch": tidy_frame(
             study, labels(), True, output_mw=plan.output_mw, curtailed_mw=curtailed_mw
@@ -146,18 +152,19 @@ def _zone_tables(study: Study, plan: Plan) -> Frames:
 
 def _reservoirs(study: Study, plan: Plan) -> pd.DataFrame:
     water, stations = plan.water, np.arange(len(study.stations))
-    release_m3s, inflow_m3s = water.release_m3s, study["inflow_m3s"].copy()
+    release_m3s, before_m3, share = water.release_m3s, water.before_m3, water.share[..., None, None]
+    inflow_m3s = study["inflow_m3s"] * np.where(study["inflow_m3s"] < 0, share, 1)
     for station in stations.tolist():
-        for upstream, delay, share in river.arrivals(study, station):
-            inflow_m3s[station] += share * np.roll(release_m3s[upstream], delay, axis=-1)
+        for upstream, delay, part in river.arrivals(study, station):
+            inflow_m3s[station] += part * np.roll(release_m3s[upstream], delay, axis=-1)
     head_m = np.zeros(inflow_m3s.shape) + study["design_head_m"][:, None, None, None]
     for at in river.variable_head_stations(study):
         head_m[at] = river.true_head_m(
-            study, at, water.volume_m3[at], water.turbine_m3s[at], release_m3s[at]
+            study, at, before_m3[at], water.volume_m3[at], water.turbine_m3s[at], release_m3s[at]
         )
     return tidy_frame(
         study, {"station": (study.stations, stations)}, True, volume_m3=water.volume_m3,
-        head_m=head_m, inflow_m3s=inflow_m3s, turbine_m3s=water.turbine_m3s,
+        head_m=head_m * (share > 1e-6), inflow_m3s=inflow_m3s, turbine_m3s=water.turbine_m3s,
         spill_m3s=water.spill_m3s, withdrawal_m3s=water.withdrawal_m3s, output_mw=water.output_mw,
         water_value_per_m3=plan.water_value_per_m3,
     )  # fmt: skip

@@ -27,7 +27,8 @@ TAB_HELP = {
     "Chart data": "The numbers that the charts draw.",
     MESSAGES: "Errors, warnings and notes from the last run. Click a place to go there.",
 }
-PLAN_TABS = [name for name in TAB_HELP if name not in (COMPARISON, SENSITIVITY, HYDRO_VALUE)]
+STANDING_TABS = [name for name in TAB_HELP if name not in (t.tab for t in TABLES if t.optional)]
+PLAN_TABS = [name for name in STANDING_TABS if name not in (COMPARISON, SENSITIVITY, HYDRO_VALUE)]
 _OUTCOMES = {
     "optimal": "a least-cost plan was found. See the Summary tab.",
     "valid": "the inputs were checked and can be solved.",
@@ -140,8 +141,8 @@ def status_cell(result: Result, now: datetime) -> Cell:
 def placeholder_report() -> Report:
     """Empty tabs and Tables, so that a planner's formulas can point at them from the start."""
     empty = stamp(f"{NO_RESULTS}: {OWNER} has not filled this tab. {_REPLACED}")
-    tabs = {name: headed_tab(name, empty) for name in TAB_HELP}
-    for table in TABLES:
+    tabs = {name: headed_tab(name, empty) for name in STANDING_TABS}
+    for table in (table for table in TABLES if not table.optional):
         add_table(tabs[table.tab], table, [[] for _ in table.fields], [10] * len(table.fields))
     for name in ("Summary", "Charts", COMPARISON, SENSITIVITY, HYDRO_VALUE):
         tabs[name].gridlines = False

@@ -29,6 +29,16 @@ def import_case(job: Job, watch: Watch) -> Outcome:
     return Outcome(result.status, say, open=str(result.workbook))
 
 
+def reduce(job: Job, watch: Watch) -> Outcome:
+    with watch.phase("read", "Picking representative days"):
+        result = _api.reduce(job.folder / "before.xlsm", job.request["target"])
+    if result.workbook is None:
+        return Outcome(result.status, _with_errors("The year could not be reduced.", result))
+    warnings = [str(message) for message in result.messages if message.level == "warning"]
+    say = "\n\n".join(["The reduced study opens next. See its Reduction tab.", *warnings[:3]])
+    return Outcome(result.status, say, open=str(result.workbook))
+
+
 def _run(run: str, job: Job, watch: Watch) -> Outcome:
     with watch.phase("read", "Reading the workbook"):
         book = Book(read_file(job.folder / "before.xlsm"))
@@ -62,4 +72,5 @@ ACTIONS: dict[str, Callable[[Job, Watch], Outcome]] = {
     "solve": partial(_run, "one"),
     **{run: partial(_run, run) for run in ("check", *RUNS)},
     "import": import_case,
+    "reduce": reduce,
 }

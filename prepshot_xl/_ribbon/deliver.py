@@ -45,7 +45,9 @@ def _crashed(job: Job) -> Outcome:
 
 def _deliver(job: Job, outcome: Outcome) -> str:
     """Returns what is left to tell the planner."""
-    if job.request["action"] == "import" or (outcome.status == "invalid" and not outcome.report):
+    if job.request["action"] in ("import", "reduce") or (
+        outcome.status == "invalid" and not outcome.report
+    ):
         return outcome.say
     now = Book(read_file(job.folder / "after.xlsm"))
     current: frozenset[str] = frozenset()

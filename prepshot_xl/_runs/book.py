@@ -48,15 +48,21 @@ def run_book(
             return Finished(checked(study)), current
         if clashes := list(book.name_clashes([RUNS[run]])):
             raise InputError(clashes)
+        from .._results.report import filled_tables
         from . import tasks
 
-        if run == "one":
-            return tasks.solve_one(study, watch, on_program), current
         batches = {
             "scenarios": tasks.solve_scenarios,
             "sensitivities": tasks.solve_sensitivities,
             "hydro-value": tasks.value_hydropower,
         }
-        return batches[run](study, watch, cluster), current
+        if run == "one":
+            finished = tasks.solve_one(study, watch, on_program)
+        else:
+            finished = batches[run](study, watch, cluster)
+        needed = [table.tab for table in filled_tables(finished.shown[1])] if finished.shown else []
+        if clashes := list(book.name_clashes(needed)):
+            raise InputError(clashes)
+        return finished, current
     except InputError as fault:
         return Finished(Result("invalid", fault.messages)), current

@@ -89,7 +89,8 @@ def compile_model(model: Any) -> Program:
         low, high = np.array([variable.bounds for variable in variables], dtype=float).T
         step = np.full(len(variables), ABSENT)
         for name, family in columns.items():
-            if model.steps is list(model.component(name).index_set().subsets())[-1]:
+            last_set = list(model.component(name).index_set().subsets())[-1]
+            if last_set is model.steps or last_set is model.period_starts:
                 step[family.positions] = family.index[:, -1]
         return Program(
             step=step,

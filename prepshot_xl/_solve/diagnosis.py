@@ -14,7 +14,10 @@ from .progress import NoPlanError
 from .suspects import Suspect, power_suspects, water_suspects
 
 Solve = Callable[[Program], Solution]
-_WATER_ROWS = ("water_balance", "release_limits", "station_output")
+_WATER_ROWS = (
+    "water_balance", "release_limits", "station_output", "first_repeat_volume",
+    "last_repeat_volume", "water_carried", "year_end_volume", "dam_floor", "dam_ceiling",
+)  # fmt: skip
 _MOST_ROWS_FOR_ALTERNATIVES = 50_000
 _MOST_ALTERNATIVES = 2
 _ALMOST_NO_MW = 1e-9

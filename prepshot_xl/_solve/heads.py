@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .._model.hydro import m3_per_volume_unit
+from .._model.reservoirs import m3_per_volume_unit
 from .._study import river
 from .._study.study import Study
 from .matrix import Matrix
@@ -106,19 +106,21 @@ def _mw_per_m_m3s(study: Study, station: int) -> float:
 
 
 def _head_m(study: Study, water: Water, station: int) -> np.ndarray:
+    after_m3 = water.volume_m3[station]
+    before_m3 = water.before_m3[station]
     flows = (water.turbine_m3s[station], water.turbine_m3s[station] + water.spill_m3s[station])
-    return river.true_head_m(study, station, water.volume_m3[station], *flows)
+    return river.true_head_m(study, station, before_m3, after_m3, *flows)
 
 
 def tangent_at(study: Study, program: Program, water: Water) -> Program:
     """output = c * (head0 * turbine + turbine0 * (change of head, to first order))"""
     shape = (len(study.stations), int(np.prod(study.time_shape)))
     rows = program.rows["station_output"].grid(shape)
-    output, turbine, spill, volume = (
+    output, turbine, spill, volume, first = (
         program.columns[name].grid(shape)
-        for name in ("station_mw", "turbine_m3s", "spill_m3s", "volume_change")
+        for name in ("station_mw", "turbine_m3s", "spill_m3s", "volume_change", "volume_before")
     )
-    unit_m3 = m3_per_volume_unit(study)
+    unit_m3, all_before_m3 = m3_per_volume_unit(study), water.before_m3
     rhs = program.row_low.copy()
     entries = []
     for station in river.variable_head_stations(study):
@@ -126,13 +128,17 @@ def tangent_at(study: Study, program: Program, water: Water) -> Program:
         per_m_m3s = _mw_per_m_m3s(study, station)
         mw_per_m = per_m_m3s * turbine_m3s * (head_m > 0)
         forebay, after_m3 = river.forebay_curve(study, station), water.volume_m3[station]
-        before_m3 = river.volume_before_m3(study, station, after_m3)
+        before_m3 = all_before_m3[station]
         release_m3s = turbine_m3s + water.spill_m3s[station]
         by_release = -mw_per_m * river.tailrace_curve(study, station).slope(release_m3s)
         by_loss = -mw_per_m * 2 * study["head_loss_m_per_m3s2"][station] * turbine_m3s
         by_after, by_before = (mw_per_m * forebay.slope(v) / 2 for v in (after_m3, before_m3))
-        by_before[..., 0] = 0  # the start volume is given
-        start_m3 = study["start_volume_m3"][station][..., None]
+        earlier = np.roll(volume[station], 1)
+        if study["station_seasonal"][station] == "yes":
+            earlier[:: study.step_count] = first[station, :: study.step_count]
+        else:
+            by_before[..., 0] = 0  # the start volume is given
+        start_m3 = river.reference_m3(study)[station][..., None]
         rhs[rows[station]] = -(
             by_release * release_m3s
             + by_loss * turbine_m3s
@@ -146,7 +152,7 @@ def tangent_at(study: Study, program: Program, water: Water) -> Program:
                 (turbine[station], per_m_m3s * head_m + by_release + by_loss),
                 (spill[station], by_release),
                 (volume[station], by_after * unit_m3),
-                (np.roll(volume[station], 1), by_before * unit_m3),
+                (earlier, by_before * unit_m3),
             )
         ]
     is_replaced = np.isin(np.arange(len(rhs)), program.rows["station_output"].positions)

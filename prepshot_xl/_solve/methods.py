@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._study.study import Study
+from .._study.targets import targets_of
 from .benders import BendersMethod
 from .polish import without_loops
 from .program import Program, Solution, SolverFailedError
@@ -27,11 +28,23 @@ _CHAINS = {
 }
 
 
+def _binds_periods(study: Study) -> bool:
+    """Whether a year must stay whole: a master cannot share these out as it does a cap."""
+    sums = {"minimum_share", "minimum_energy"} & {target.key for target in targets_of(study)}
+    return (
+        bool(sums)
+        or any(study.says_yes(key).any() for key in ("station_seasonal", "technology_seasonal"))
+        or bool(study["offset_share"].any())
+    )
+
+
 def blocks_of_steps(study: Study) -> np.ndarray:
     """Whole periods of one year. Blocks of a steady size keep time in step with study size."""
     year_count, period_count, step_count = study.time_shape
     in_a_year = math.ceil(period_count / max(1, _STEPS_IN_A_BLOCK // step_count))
-    if year_count == 1:
+    if _binds_periods(study):
+        in_a_year = 1
+    elif year_count == 1:
         in_a_year = max(in_a_year, min(period_count, 4))
     block_of_period = np.arange(period_count) * in_a_year // period_count
     return (in_a_year * np.arange(year_count)[:, None] + block_of_period).repeat(step_count)
@@ -40,7 +53,8 @@ def blocks_of_steps(study: Study) -> np.ndarray:
 def choose_method(study: Study, program: Program) -> str:
     rows, blocks = len(program.row_low), int(blocks_of_steps(study).max()) + 1
     can_build = any(
-        program.high[program.columns[n].positions].any() for n in ("new_mw", "new_line_mw")
+        program.high[program.columns[n].positions].any()
+        for n in ("new_mw", "new_line_mw", "new_dam_mw")
     )
     if rows <= _MOST_ROWS_FOR_SIMPLEX:
         return "simplex"

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._model.hydro import m3_per_volume_unit
 from .._model.policy import cap_scale_h
+from .._model.reservoirs import m3_per_volume_unit
 from .._study import finance, fleet, river
 from .._study.study import Study
+from .option_values import Options, mean_factor, read_options
 from .program import Program, Solution
 
 
@@ -20,6 +21,12 @@ class Water:
     withdrawal_m3s: np.ndarray
     volume_m3: np.ndarray  # after the step
     output_mw: np.ndarray
+    start_m3: np.ndarray  # [station, year, period]: before the first step
+    share: np.ndarray  # [station, year]: how much of the dam stands
+
+    @property
+    def before_m3(self) -> np.ndarray:
+        return np.concatenate([self.start_m3[..., None], self.volume_m3[..., :-1]], axis=-1)
 
     @property
     def release_m3s(self) -> np.ndarray:
@@ -35,6 +42,9 @@ class Plan:
     output_mw: np.ndarray
     charge_mw: np.ndarray
     level_mwh: np.ndarray
+    start_mwh: np.ndarray  # [plant, year, period], of seasonal stores
+    stored_value_per_mwh: np.ndarray
+    capacity_mw: np.ndarray
     new_line_mw: np.ndarray  # by line
     sent_mw: np.ndarray  # by line and direction
     unserved_mw: np.ndarray  # by zone
@@ -42,6 +52,7 @@ class Plan:
     price_per_mwh: np.ndarray  # by zone
     water_value_per_m3: np.ndarray  # by station
     carbon_price_per_t: np.ndarray  # by cap
+    options: Options
 
 
 def _by_step(study: Study, program: Program, x: np.ndarray, name: str, count: int) -> np.ndarray:
@@ -57,8 +68,14 @@ def read_water(study: Study, program: Program, x: np.ndarray) -> Water:
     )
     for station in set(range(len(study.stations))) - set(river.variable_head_stations(study)):
         output_mw[station] = river.design_mw_per_m3s(study)[station] * turbine_m3s[station]
-    volume_m3 = study["start_volume_m3"][..., None] + change * m3_per_volume_unit(study)
-    return Water(turbine_m3s, spill_m3s, withdrawal_m3s, volume_m3, output_mw)
+    dam_mw = program.columns["dam_mw"].spread(x, (len(study.stations), len(study.years)))
+    share = fleet.dam_stands(study) + dam_mw / study["nameplate_mw"].clip(min=1e-9)[:, None]
+    reference_m3, unit_m3 = river.reference_m3(study) * share[..., None], m3_per_volume_unit(study)
+    before = _by_step(study, program, x, "volume_before", len(study.stations))[..., 0]
+    return Water(
+        turbine_m3s, spill_m3s, withdrawal_m3s, reference_m3[..., None] + change * unit_m3,
+        output_mw, reference_m3 + before * unit_m3, share,
+    )  # fmt: skip
 
 
 def read_plan(study: Study, program: Program, solution: Solution) -> Plan:
@@ -71,9 +88,19 @@ def read_plan(study: Study, program: Program, solution: Solution) -> Plan:
     present_h = finance.operating_factor(study)[..., None, None] * study.step_weight_h[:, None]
     price = _by_step(study, program, solution.duals, "power_balance", zones) / present_h
     water_duals = _by_step(study, program, solution.duals, "water_balance", len(study.stations))
+    stored_duals = _by_step(study, program, solution.duals, "storage_balance", len(plants))
+    options = read_options(study, program, solution)
+    new_mw = program.columns["new_mw"].spread(x, (len(plants), years))
+    dam_mw = fleet.summed_by_plant(
+        study, fleet.dams_of(study).new_in_service_mw(options.new_dam_mw)
+    )
     return Plan(
         total_cost=solution.cost,
-        new_mw=program.columns["new_mw"].spread(x, (len(plants), years)),
+        options=options,
+        new_mw=new_mw,
+        capacity_mw=plants.existing_mw + plants.new_in_service_mw(new_mw) + plants.pick(dam_mw),
+        start_mwh=_by_step(study, program, x, "start_mwh", len(plants))[..., 0],
+        stored_value_per_mwh=stored_duals * study.step_hours / present_h[plants.zone],
         output_mw=output_mw,
         charge_mw=_by_step(study, program, x, "charge_mw", len(plants)),
         level_mwh=_by_step(study, program, x, "level_mwh", len(plants)),
@@ -91,12 +118,6 @@ def read_plan(study: Study, program: Program, solution: Solution) -> Plan:
 
 
 def _carbon_prices(study: Study, program: Program, solution: Solution) -> np.ndarray:
-    """Where a cap's zones discount differently, their factors are weighted by demand."""
-    operating, demand_mwh = finance.operating_factor(study), study.annual(study.demand_mw)
+    operating = finance.operating_factor(study)
     duals = solution.duals[program.rows["carbon_cap"].positions] / cap_scale_h(study)
-    prices = np.zeros(len(study.caps))
-    for number, cap in enumerate(study.caps):
-        zones = list(cap.zones)
-        weights = demand_mwh[zones, cap.year].clip(min=1e-9)
-        prices[number] = -duals[number] / np.average(operating[zones, cap.year], weights=weights)
-    return prices
+    return -duals / np.array([mean_factor(study, operating, c.zones, c.year) for c in study.caps])

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._study.sheets import TARGET_KEYS
 from .matrix import Matrix
 
 ABSENT = -1
+POLICY_ROWS = ("carbon_cap", "offset_limit", *TARGET_KEYS)
 
 
 @dataclass(frozen=True)

@@ -18,14 +18,22 @@ from .heads import follow_curves
 from .highs import watched
 from .matrix import Entries, Matrix
 from .plan import Water, read_water
-from .program import ABSENT, Program
+from .program import ABSENT, POLICY_ROWS, Program
 from .progress import Watch
 from .whole import SimplexMethod
 
 # A planner's figures are rounded and heads are inexact, so such releases are held this closely.
 LOOSE_HOLD, _EXACT_HOLD = 0.005, 1e-7
 _MOST_SEGMENTS, _SEGMENT_SHARE_OF_PEAK = 12, 0.02
-_WATER_COLUMNS = ("turbine_m3s", "spill_m3s", "withdrawal_m3s", "volume_change", "station_mw")
+_WATER_COLUMNS = (
+    "turbine_m3s",
+    "spill_m3s",
+    "withdrawal_m3s",
+    "volume_change",
+    "volume_before",
+    "station_mw",
+    "dam_mw",
+)
 _SELLING_OVER_SPILLING = 1e-4
 
 
@@ -90,14 +98,17 @@ def _shaving_program(study: Study, program: Program) -> Program:
         is_water[program.columns[name].positions] = True
     rows, columns, values = program.matrix.entries
     is_other = np.isin(np.arange(row_count), rows[~is_water[columns]])
-    is_other[program.rows["carbon_cap"].positions] = True
+    for name in POLICY_ROWS:
+        is_other[program.rows[name].positions] = True
+    high = np.where(is_water, program.high, 0)
+    high[program.columns["dam_mw"].positions] = 0  # a candidate is held to the river's own flow
     cost = np.zeros(column_count)
     cost[program.columns["withdrawal_m3s"].positions] = -_SELLING_OVER_SPILLING
     steps = int(np.prod(study.time_shape))
     entries: list[Entries] = [(rows, columns, np.where(is_other[rows], 0, values))]
     costs, highs, new_rows = (
         [cost],
-        [np.where(is_water, program.high, 0)],
+        [high],
         row_count + np.arange(steps),
     )
     mouths = np.array([river.course(study, at)[-1] for at in range(len(study.stations))])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._model.hydro import m3_per_volume_unit
+from .._model.reservoirs import m3_per_volume_unit
 from .._study import river
 from .._study.study import Study
 from .matrix import Matrix
@@ -50,6 +50,7 @@ def _find(study: Study, program: Program) -> _Reduction:
     is_roomy = start_m3 + most_in_m3 <= study["max_volume_m3"].min(axis=-1)
     is_roomy &= end_m3 - most_in_m3 >= study["min_volume_m3"].max(axis=-1)
     is_roomy[river.variable_head_stations(study)] = False  # their output depends on each volume
+    is_roomy[river.has_free_volume(study)] = False
     shape = (count, int(np.prod(study.time_shape)))
     balances, volumes = (
         family.grid(shape).reshape(inflow_m3s.shape)[is_roomy]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .matrix import Matrix
-from .program import ABSENT, Program, SolverFailedError
+from .program import ABSENT, POLICY_ROWS, Program, SolverFailedError
 
 MASTER = -1
 
@@ -62,7 +62,9 @@ def split(program: Program, block_of_step: np.ndarray) -> Split:
     )
     may_fall_short = np.isin(np.arange(row_count + count), program.rows["power_balance"].positions)
     may_exceed = may_fall_short.copy()
-    may_exceed[program.rows["carbon_cap"].positions] = may_exceed[share_rows] = True
+    may_exceed[share_rows] = True
+    for name in POLICY_ROWS:
+        may_exceed[program.rows[name].positions] = True
     return Split(
         widened, np.append(column_block, np.full(count, MASTER)),
         np.append(row_block, pair_block[is_shared]), may_fall_short, may_exceed,

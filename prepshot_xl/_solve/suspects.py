@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._model.hydro import m3_per_volume_unit
 from .._model.policy import cap_scale_h
+from .._model.reservoirs import m3_per_volume_unit
+from .._model.targets import row_unit
 from .._study import fleet, river
 from .._study.checks import shown
 from .._study.messages import Message, amount, error
-from .._study.sheets import COLUMN_OF
+from .._study.sheets import COLUMN_OF, TARGET_KEYS
 from .._study.study import Study
+from .._study.targets import describe, targets_of
 from .elastic import Bounds
 from .program import Program
 
@@ -19,6 +21,12 @@ Index = tuple[int, ...]
 _NOISE = 1e-5
 _MOST_MESSAGES = 5
 _BY_MW = ("min_output", "min_charge", "ramp_up_per_h", "ramp_down_per_h")
+_OF_A_DAM = ("volume_change", "first_repeat_volume", "last_repeat_volume", "year_end_volume")
+_MISSED_BY = {
+    "reserve_margin": (1, "firm MW"),
+    "investment_ceiling": (1e6, "million in all"),
+    "carbon_budget": (1e6, "Mt"),
+}
 _CAPACITY_KEYS = ("new_mw", "total_mw")
 
 
@@ -57,6 +65,8 @@ class Suspect:
             self.program
         )
         kept = np.isfinite(limit) & (limit != free_to)
+        if part.family in _OF_A_DAM:  # one that is not there has no limits to loosen
+            kept &= fleet.dam_stands(self.study)[index[:, 0], index[:, 1]]
         if part.last_step is not None:
             kept &= (index[:, -1] == self.study.step_count - 1) == part.last_step
         if not kept.any():
@@ -75,7 +85,7 @@ class Suspect:
 
     def _input_index(self, part: Part, index: np.ndarray) -> np.ndarray:
         """From a family's index to the input's own axes, followed by the time."""
-        if part.key == "cap":
+        if part.key in ("cap", *TARGET_KEYS):
             return index[:, :1]
         owner, when = index.T
         owners = [owner // 2 if part.family == "link_capacity_mw" else owner]
@@ -87,7 +97,7 @@ class Suspect:
         return np.stack([*owners, *time], axis=1)
 
     def _sharing(self, part: Part, index: np.ndarray) -> np.ndarray:
-        if part.key in ("cap", "load_mw"):
+        if part.key in ("cap", "load_mw", *TARGET_KEYS):
             return index
         rows = self.study.origins[part.key].rows
         owners = index[:, : 2 if self.study.axes(part.key)[0] == "technology" else 1]
@@ -126,6 +136,8 @@ class Suspect:
         study, key = self.study, part.key
         if key == "cap":
             return _cap_message(study, index[0], excess)
+        if key in TARGET_KEYS:
+            return _target_message(study, index[0], excess)
         place, axes = study.place(key, *index), study.axes(key)
         if key.endswith(_CAPACITY_KEYS):
             where = study.describe(axes, index)
@@ -163,6 +175,17 @@ def _cap_message(study: Study, number: int, excess_t: float) -> Message:
     return error(text, cap.place)
 
 
+def _target_message(study: Study, number: int, excess: float) -> Message:
+    target = targets_of(study)[number]
+    size, unit = _MISSED_BY.get(target.key, (1e3, "GWh"))
+    text = (
+        f"{target.label} cannot be met for {describe(study, target)}: it is missed by "
+        f"{amount(excess * row_unit(study, target) / size)} {unit} ({target.place} says "
+        f"{shown(target.key, target.value)})."
+    )
+    return error(text, target.place)
+
+
 def _suspects(
     study: Study, program: Program, groups: Sequence[Sequence[Part]]
 ) -> Iterator[Suspect]:
@@ -184,6 +207,11 @@ def _guaranteed(study: Study) -> list[Part]:
 def water_suspects(study: Study, program: Program) -> list[Suspect]:
     """The most likely first: what is asked of a river, before what holds it."""
     per_m3 = 1 / m3_per_volume_unit(study)
+
+    def volume(key: str, is_low: bool) -> list[Part]:
+        repeats = (Part(key, is_low, f"{side}_repeat_volume", per_m3) for side in ("first", "last"))
+        return [Part(key, is_low, "volume_change", per_m3, last_step=False), *repeats]
+
     return list(
         _suspects(
             study,
@@ -194,11 +222,12 @@ def water_suspects(study: Study, program: Program) -> list[Suspect]:
                 [Part("min_withdrawal_m3s", True, "withdrawal_m3s", free_to=0)],
                 [Part("max_release_m3s", False, "release_limits")],
                 [Part("max_spill_m3s", False, "spill_m3s")],
-                [Part("min_volume_m3", True, "volume_change", per_m3, last_step=False)],
-                [Part("max_volume_m3", False, "volume_change", per_m3, last_step=False)],
+                volume("min_volume_m3", True),
+                volume("max_volume_m3", False),
                 [
-                    Part("end_volume_m3", low, "volume_change", per_m3, last_step=True)
+                    Part("end_volume_m3", low, family, per_m3, last_step=True)
                     for low in (True, False)
+                    for family in ("volume_change", "year_end_volume")
                 ],
             ],
         )
@@ -224,6 +253,7 @@ def power_suspects(study: Study, program: Program) -> list[Suspect]:
             program,
             [
                 [Part("cap", False, "carbon_cap", 1 / cap_scale_h(study))],
+                *([Part(key, False, key)] for key in TARGET_KEYS),
                 [
                     Part("min_output", True, "output_mw", free_to=0),
                     Part("min_output", False, "output_floor"),

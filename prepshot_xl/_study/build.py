@@ -12,6 +12,7 @@ from .checks import CHECKS
 from .doubts import DOUBTS
 from .editor import ChangeError
 from .messages import InputError, Message, has_errors, tidy
+from .option_checks import OPTION_CHECKS
 from .size import model_is_not_too_large
 from .study import Study
 from .tables import Tables
@@ -49,7 +50,7 @@ def _checked(assembly: Assembly) -> Study:
     with np.errstate(all="ignore"):  # faulty cells are NaN
         study = assembly.study()
         messages += model_is_not_too_large(study)
-        for check in CHECKS:
+        for check in (*CHECKS, *OPTION_CHECKS):
             messages += check(study)
         if has_errors(messages):
             raise InputError(tidy(messages))

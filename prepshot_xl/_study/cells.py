@@ -21,6 +21,7 @@ class BrokenCell:
     """A cell that holds no usable value, such as #DIV/0!, and why."""
 
     reason: str
+    serial: float | None = None  # of a date, in days
 
 
 class CellError(ValueError):

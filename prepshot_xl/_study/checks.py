@@ -49,7 +49,7 @@ def exceeds(value: np.ndarray, limit: np.ndarray) -> np.ndarray:
     return value > limit + 1e-9 * np.maximum(1, np.abs(np.nan_to_num(limit, posinf=0)))
 
 
-def _missing(study: Study, key: str, needed: np.ndarray, advice: str = "") -> Iterator[Message]:
+def missing(study: Study, key: str, needed: np.ndarray, advice: str = "") -> Iterator[Message]:
     given = study.given(key)
     lacking = ~given & needed.reshape(needed.shape + (1,) * (given.ndim - needed.ndim))
     for owner in np.flatnonzero(lacking.any(axis=tuple(range(1, lacking.ndim)))).tolist():
@@ -67,41 +67,41 @@ def needed_plant_values(study: Study) -> Iterator[Message]:
     plants = fleet.plants_of(study)
     exists = np.zeros(can_build.shape[:2], bool)
     exists[plants.technology, plants.zone] = True
-    yield from _missing(study, "discount_rate", np.array(True))
+    yield from missing(study, "discount_rate", np.array(True))
     for key in ("capital_cost_per_mw", "lifetime_years"):
         advice = "Give one, or set Can be built to no on Technologies."
-        yield from _missing(study, key, can_build, advice)
+        yield from missing(study, key, can_build, advice)
     for key in ("fixed_cost_per_mw_year", "variable_cost_per_mwh"):
-        yield from _missing(study, key, exists, "Type 0 if there is none.")
+        yield from missing(study, key, exists, "Type 0 if there is none.")
     for key in ("fuel_cost_per_mwh", "emission_t_per_mwh"):
         needed = exists & study.is_type("dispatchable")[:, None]
-        yield from _missing(study, key, needed, "Type 0 if there is none.")
+        yield from missing(study, key, needed, "Type 0 if there is none.")
     advice = "Name a profile, or set Maximum new to 0 on Build limits where it cannot be built."
-    yield from _missing(study, "availability", exists & study.is_type("variable")[:, None], advice)
+    yield from missing(study, "availability", exists & study.is_type("variable")[:, None], advice)
     for key in ("storage_hours", "charge_efficiency", "discharge_efficiency", "initial_level"):
-        yield from _missing(study, key, exists & study.is_type("storage")[:, None])
+        yield from missing(study, key, exists & study.is_type("storage")[:, None])
 
 
 def needed_line_values(study: Study) -> Iterator[Message]:
     can_build = fleet.corridors_of(study).buildable
     advice = "Give one, or set Can be built to no on Lines."
     by_distance = study.given("line_capital_cost_per_mw_km")
-    yield from _missing(study, "line_capital_cost_per_mw", can_build & ~by_distance, advice)
-    yield from _missing(study, "line_lifetime_years", can_build, advice)
+    yield from missing(study, "line_capital_cost_per_mw", can_build & ~by_distance, advice)
+    yield from missing(study, "line_lifetime_years", can_build, advice)
     for key in ("line_fixed_cost_per_mw_year", "line_variable_cost_per_mwh"):
-        yield from _missing(study, key, np.array(True), "Type 0 if there is none.")
+        yield from missing(study, key, np.array(True), "Type 0 if there is none.")
     needs_distance = (can_build & (study["line_capital_cost_per_mw_km"] > 0)).any(axis=1)
-    yield from _missing(study, "line_km", needs_distance, "Its capital cost is per MW-km.")
+    yield from missing(study, "line_km", needs_distance, "Its capital cost is per MW-km.")
 
 
 def needed_station_values(study: Study) -> Iterator[Message]:
-    yield from _missing(study, "start_volume_m3", np.array(True), "Type 0 for run-of-river.")
-    yield from _missing(study, "travel_hours", study["downstream"] >= 0, "Type 0 if there is none.")
+    yield from missing(study, "start_volume_m3", np.array(True), "Type 0 for run-of-river.")
+    yield from missing(study, "travel_hours", study["downstream"] >= 0, "Type 0 if there is none.")
 
 
 def period_weights_are_all_or_none(study: Study) -> Iterator[Message]:
     if study.given("period_days").any():
-        yield from _missing(study, "period_days", np.array(True), "Weight all periods or none.")
+        yield from missing(study, "period_days", np.array(True), "Weight all periods or none.")
 
 
 def demand_is_scaled_one_way(study: Study) -> Iterator[Message]:
@@ -135,7 +135,8 @@ def capacity_limits_can_be_met(study: Study) -> Iterator[Message]:
     existing_mw, can_build = fleet.existing_mw(study), fleet.buildable(study)
     in_service = np.zeros((*can_build.shape, len(study.years)), bool)
     in_service[plants.technology, plants.zone] = plants.in_service
-    yield from _capacity_limits(study, "", existing_mw, existing_mw, can_build, in_service)
+    with_dams_mw = existing_mw + fleet.candidate_mw(study)
+    yield from _capacity_limits(study, "", with_dams_mw, existing_mw, can_build, in_service)
     yield from _capacity_limits(
         study, "line_", corridors.existing_mw.min(axis=1), corridors.existing_mw.max(axis=1),
         corridors.buildable, corridors.in_service,
@@ -233,7 +234,8 @@ def curves_are_usable(study: Study) -> Iterator[Message]:
 
 
 def end_volume_is_within_limits(study: Study) -> Iterator[Message]:
-    end_m3 = study["end_volume_m3"]
+    end_m3 = study["end_volume_m3"].copy()
+    end_m3[study.says_yes("station_seasonal"), :, :-1] = np.nan
     for key, outside in (
         ("min_volume_m3", exceeds(study["min_volume_m3"][..., -1], end_m3)),
         ("max_volume_m3", exceeds(end_m3, study["max_volume_m3"][..., -1])),
@@ -265,6 +267,7 @@ def end_volumes_can_be_reached(study: Study) -> Iterator[Message]:
     for station in range(len(study.stations)):
         passed_on_m3[river.course(study, station)] += spare_m3[station]
     is_short = (passed_on_m3 < -1e-6 * np.abs(gain_m3) - 1) & (spare_m3 < 0)
+    is_short[river.has_free_volume(study)] = False
     for index in first_per_cell(study, "end_volume_m3", is_short):
         end_m3 = study["end_volume_m3"][index]
         text = (

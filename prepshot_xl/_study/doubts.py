@@ -38,7 +38,9 @@ def design_head_matches_curves(study: Study) -> Iterator[Message]:
         full_flow_m3s = study["nameplate_mw"][station] / river.design_mw_per_m3s(study)[station]
         flow_m3s = np.full(study.time_shape, min(full_flow_m3s, study["max_turbine_m3s"][station]))
         volume_m3 = np.broadcast_to(study["start_volume_m3"][station][..., None], flow_m3s.shape)
-        head_m = river.true_head_m(study, station, volume_m3, flow_m3s / 2, flow_m3s / 2).mean()
+        head_m = river.true_head_m(
+            study, station, volume_m3, volume_m3, flow_m3s / 2, flow_m3s / 2
+        ).mean()
         if abs(head_m - design_m) > _HEAD_MISMATCH * design_m:
             text = (
                 f"The curves of {study.stations[station]} give a head of about {head_m:,.1f} m, "

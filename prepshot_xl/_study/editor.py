@@ -11,7 +11,7 @@ from .changes import Change
 from .messages import InputError, Message, error
 from .parse import range_fault
 from .schema import Column, Kind
-from .sheets import COLUMN_OF, SHEET_OF, axes_of
+from .sheets import COLUMN_OF, SHEET_OF, TARGET_KEYS, axes_of
 from .study import CarbonCap, Origin
 
 _OPERATIONS = {"multiply": np.multiply, "add": np.add}
@@ -53,6 +53,8 @@ class Editor:
             if (change.key, change.profile) != (key, profile):
                 continue
             where = self._where(number, values.shape, years)
+            if key in TARGET_KEYS:  # the other rows are about other targets
+                where = where & (origin.rows > 0)
             operand = self._operand(change, values, where)
             if change.operation in _OPERATIONS:
                 is_given = (
@@ -177,14 +179,19 @@ class Editor:
             return {axis: [np.arange(size)]} | {
                 name: [self._arrays[k] for k in keys] for name, keys in belongs
             }
-        return {
-            column.refers or "year": [self._arrays[column.key]]
-            for column in SHEET_OF[key].columns
-            if column.kind in (Kind.REFERENCE, Kind.WHOLE)
-        }
+        labels = {}
+        for column in SHEET_OF[key].columns:
+            values = self._arrays[column.key]
+            if column.kind is Kind.MEMBER_LIST:  # a filter picks the rows that name only it
+                labels[column.refers] = [np.array([v[0] if len(v) == 1 else -1 for v in values])]
+            elif column.kind in (Kind.REFERENCE, Kind.WHOLE):
+                labels[column.refers or "year"] = [values]
+        return labels
 
 
 def _in_years(change: Change, years: np.ndarray) -> np.ndarray:
+    if not {"year", "last_year"} & set(change.filters):
+        return np.ones(len(years), bool)
     first = change.filters.get("year", -math.inf)
     last = change.filters.get("last_year", change.filters.get("year", math.inf))
     return (first <= years) & (years <= last)

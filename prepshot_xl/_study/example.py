@@ -73,7 +73,8 @@ def _study() -> list[tuple[Sheet, Table]]:
         (sheets.ECONOMICS, _table(
             sheets.ECONOMICS, (_, _, 0.06, _, 5000, "No zone or year: this holds everywhere."),
             (_, 2025, _, 5, _, "The tax rises in a straight line..."),
-            (_, 2040, _, 15, _, "...and stays at 15 after 2040."))),
+            (_, 2040, _, 15, _, "...and stays at 15 after 2040."),
+            (_, 2050, _, _, _, 60, 0.1, "In 2050, a tenth of emissions may be offset."))),
         (sheets.DEMAND, make_series(
             sheets.DEMAND, ("Highlands", "Coast", "Plains"), _day_by_day(_demand_mw))),
         (sheets.DEMAND_GROWTH, _table(
@@ -85,17 +86,24 @@ def _study() -> list[tuple[Sheet, Table]]:
             sheets.CARBON, (2030, _, 10, "No row for 2025, so no cap then."), (2035, _, 7),
             (2040, _, 4.5), (2045, _, 2), (2050, _, 0.5, "Try 0.2, and watch the carbon price."),
             (2035, "Coast", 1.5, "A cap may cover only some zones."))),
+        (sheets.TARGETS, _table(
+            sheets.TARGETS, (_, _, _, 0.05, "Firm capacity, in every year."),
+            (2030, _, "Wind, Solar, Hydro", _, 0.55, "A renewable target."),
+            (2030, _, "Gas", _, _, 1000, 9000, "A gas contract."),
+            (2045, _, _, _, _, _, _, 1200, "What the country can finance."),
+            (_, _, _, _, _, _, _, _, 175, "For 2025 to 2054 together."))),
     ]
 
 
 def _plants() -> list[tuple[Sheet, Table]]:
     return [
         (sheets.TECHNOLOGIES, _table(
-            sheets.TECHNOLOGIES, ("Coal", "dispatchable", "yes", 0.15, 0.15, "Slow to ramp."),
-            ("Gas", "dispatchable", "yes"),
-            ("Hydro", "hydro", "no", "Its capacity is that of the Stations."),
-            ("Wind", "variable", "yes"), ("Solar", "variable", "yes"),
-            ("Battery", "storage", "yes", "Its size and losses are on Storage."))),
+            sheets.TECHNOLOGIES,
+            ("Coal", "dispatchable", "yes", 0.15, 0.15, _, 0.88, "Slow to ramp."),
+            ("Gas", "dispatchable", "yes", _, _, _, 0.93, "Credits serve the reserve margin."),
+            ("Hydro", "hydro", "no", _, _, _, 0.8, "Its capacity is that of the Stations."),
+            ("Wind", "variable", "yes", _, _, _, 0.2), ("Solar", "variable", "yes", _, _, _, 0),
+            ("Battery", "storage", "yes", _, _, _, 0.8, "Its size and losses are on Storage."))),
         (sheets.COSTS, _table(
             sheets.COSTS,
             ("Coal", _, _, 1_900_000, 45_000, 4, 24, 0.92, 40, 0.1, "Lenders ask more of coal."),
@@ -162,23 +170,25 @@ def _grid() -> list[tuple[Sheet, Table]]:
 
 
 def _rivers() -> list[tuple[Sheet, Table]]:
-    stations = ("High Lake", "Larch Falls", "Confluence")
-    inflow_m3s = ((110, 45, 20), (270, 120, 45), (170, 50, 10), (130, 65, 25))
+    stations = ("High Lake", "Larch Falls", "Confluence", "Gorge")
+    inflow_m3s = ((110, 45, 20, 70), (270, 120, 45, 120), (170, 50, 10, 60), (130, 65, 25, 80))
     return [
         (sheets.STATIONS, _table(
             sheets.STATIONS,
             ("High Lake", "Highlands", "Hydro", "Confluence", 3, 480, _, 0.9, 118, 470, _, _, 1e-5,
-             "The main reservoir."),
+             "yes", "The main reservoir: the plan stores the thaw for later."),
             ("Larch Falls", "Highlands", "Hydro", "Confluence", 1.5, 110, _, 0.88, 78, 165, _, 0.5,
              "On a side river."),
             ("Confluence", "Highlands", "Hydro", _, _, 300, 40, 0.91, 52, 660, 2500,
-             "Takes the water of both."))),
+             "Takes the water of both."),
+            ("Gorge", "Highlands", "Hydro", _, _, 60, _, 0.9, 70, _, _, _, _, _, 2035, "yes",
+             1_500_000, 60, "On another river. The plan may build it from 2035."))),
         (sheets.RESERVOIRS, _table(
             sheets.RESERVOIRS,
-            ("High Lake", _, _, 900e6, _, 400e6, 1200e6, "Each day ends where it began, unless..."),
-            ("High Lake", _, "Winter", _, 896e6, "...winter days draw the lake down..."),
-            ("High Lake", _, "Spring", _, 903.92e6, "...and the thaw fills it again."),
-            ("Larch Falls", _, _, 3e6, _, 1e6, 5e6, "A pond of a few hours."),
+            ("High Lake", _, _, 900e6, _, 400e6, 1200e6, "Each year ends where it began."),
+            ("High Lake", _, "Autumn", _, _, _, 1100e6, "Room for floods."),
+            ("Gorge", _, _, 2e6, _, 0, 4e6),
+            ("Larch Falls", _, _, 3e6, _, 1e6, 5e6, "Not seasonal: each day ends where it began."),
             ("Confluence", _, _, 30e6, _, 24e6, 36e6))),
         (sheets.WATER_RULES, _table(
             sheets.WATER_RULES, (_, _, _, 15, "Every river keeps some flow."),
@@ -207,6 +217,7 @@ def _what_if() -> list[tuple[Sheet, Table]]:
             ("Dear gas", _, "Costs: Fuel cost", "multiply", 1.6, _, "Gas", "One technology."),
             ("No cap", _, "Carbon: Cap", "set", math.inf, "The cap on all zones together..."),
             ("No cap", _, "Carbon: Cap", "set", math.inf, "Coast", "...and the one on the Coast."),
+            ("No cap", _, "Targets: Carbon budget", "set", math.inf),
             ("Dry and busy", "Dry", "Demand", "multiply", 1.15, _, _, _, _, _, 2035, 2050,
              "All that Dry changes, and this too."))),
         (sheets.SENSITIVITIES, _table(

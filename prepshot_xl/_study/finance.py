@@ -42,10 +42,23 @@ def plant_investment(study: Study, plants: Plants) -> Investment:
     )  # fmt: skip
 
 
+def dam_investment(study: Study, dams: Vintages) -> Investment:
+    """[station, year built]."""
+    technology, zone = study["station_technology"], study["station_zone"]
+    return _investment(
+        study, study["dam_cost_per_mw"][:, None], study["discount_rate"][zone],
+        study["wacc"][technology, zone], dams.lifetime_years, dams.buildable,
+    )  # fmt: skip
+
+
+def line_capital_per_mw(study: Study) -> np.ndarray:
+    by_distance = study["line_capital_cost_per_mw_km"] * np.nan_to_num(study["line_km"])[:, None]
+    return study["line_capital_cost_per_mw"] + by_distance
+
+
 def line_investment(study: Study, corridors: Vintages) -> Investment:
     """[line, end, year built]: each end carries half, at its own discount rate."""
-    by_distance = study["line_capital_cost_per_mw_km"] * np.nan_to_num(study["line_km"])[:, None]
-    half_per_mw = (study["line_capital_cost_per_mw"] + by_distance) / 2
+    half_per_mw = line_capital_per_mw(study) / 2
     return _investment(
         study, half_per_mw[:, None], study["discount_rate"][line_ends(study)],
         study["line_wacc"][:, None], corridors.lifetime_years[:, None],

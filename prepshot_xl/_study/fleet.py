@@ -31,6 +31,17 @@ class Plants(Vintages):
 
     technology: np.ndarray
     zone: np.ndarray
+    candidate_mw: np.ndarray  # [plant, year]: the most that candidate dams can add
+
+    @property
+    def expandable(self) -> np.ndarray:
+        return np.asarray(self.in_service.any(axis=1) | (self.candidate_mw > 0))
+
+    def of_stations(self, study: Study) -> np.ndarray:
+        """Each station's plant."""
+        numbers = np.zeros((len(study.technologies), len(study.zones)), int)
+        numbers[self.technology, self.zone] = range(len(self))
+        return numbers[study["station_technology"], study["station_zone"]]
 
     def __len__(self) -> int:
         return len(self.zone)
@@ -78,7 +89,49 @@ def existing_mw(study: Study) -> np.ndarray:
         if min(owner) >= 0:
             capacity_mw[owner] += study["existing_mw"][row] * standing[row]
             listed[owner] = True
-    return capacity_mw + np.where(listed, 0, np.nan_to_num(station_nameplates_mw(study)))[..., None]
+    of_old_mw = summed_by_plant(study, dams_of(study).existing_mw * ~is_new_dam(study)[:, None])
+    of_new_mw = summed_by_plant(study, dams_of(study).existing_mw * is_new_dam(study)[:, None])
+    return capacity_mw + np.where(listed[..., None], 0, of_old_mw) + of_new_mw
+
+
+def summed_by_plant(study: Study, by_station: np.ndarray) -> np.ndarray:
+    """From [station, year] to [technology, zone, year]."""
+    total = np.zeros(study["max_new_mw"].shape)
+    technology, zone = study["station_technology"], study["station_zone"]
+    known = (technology >= 0) & (zone >= 0)
+    np.add.at(total, (technology[known], zone[known]), np.nan_to_num(by_station[known]))
+    return total
+
+
+def candidates(study: Study) -> list[int]:
+    return np.flatnonzero(study.says_yes("station_candidate")).tolist()
+
+
+def is_new_dam(study: Study) -> np.ndarray:
+    """Committed or a candidate. Its nameplate adds to any Existing plants of its technology."""
+    return study.says_yes("station_candidate") | ~np.isnan(study["station_year"])
+
+
+def _is_due(study: Study) -> np.ndarray:
+    return ~(np.array(study.years) < study["station_year"][:, None])
+
+
+def dam_stands(study: Study) -> np.ndarray:
+    """[station, year]: whatever the plan does."""
+    return _is_due(study) & ~study.says_yes("station_candidate")[:, None]
+
+
+def dams_of(study: Study) -> Vintages:
+    can_build = _is_due(study) & study.says_yes("station_candidate")[:, None]
+    lifetimes = np.broadcast_to(study["dam_lifetime_years"][:, None], can_build.shape)
+    in_service = _standing(study, np.array(study.years), lifetimes) & can_build[..., None]
+    standing_mw = dam_stands(study) * study["nameplate_mw"][:, None]
+    return Vintages(standing_mw, can_build, lifetimes, in_service)
+
+
+def candidate_mw(study: Study) -> np.ndarray:
+    """[technology, zone, year]: the most that candidates can add."""
+    return summed_by_plant(study, dams_of(study).expandable * study["nameplate_mw"][:, None])
 
 
 def plants_of(study: Study) -> Plants:
@@ -87,7 +140,15 @@ def plants_of(study: Study) -> Plants:
     zone, technology = np.nonzero(exists.T)
     lifetimes, can_build = study["lifetime_years"][technology, zone], can_build[technology, zone]
     in_service = _standing(study, np.array(study.years), lifetimes) & can_build[..., None]
-    return Plants(standing_mw[technology, zone], can_build, lifetimes, in_service, technology, zone)
+    return Plants(
+        standing_mw[technology, zone],
+        can_build,
+        lifetimes,
+        in_service,
+        technology,
+        zone,
+        candidate_mw(study)[technology, zone],
+    )
 
 
 def corridors_of(study: Study) -> Vintages:

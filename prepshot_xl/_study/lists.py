@@ -46,8 +46,8 @@ def read_list(
         else:
             default = column.default if isinstance(column.default, str) else ""
             kind, blank, faulty = object, default, ""  # type: ignore[assignment]
-        arrays[column.key] = np.array(
-            [blank if value is None else faulty if value is FAULTY else value for value in values],
+        arrays[column.key] = np.fromiter(
+            (blank if value is None else faulty if value is FAULTY else value for value in values),
             dtype=kind,
         )
         given = [n * (value is not None) for n, value in zip(rows.numbers, values, strict=True)]

@@ -115,8 +115,8 @@ class Parser:
         text = to_text(cell)
         if column.kind is Kind.REFERENCE:
             return self._member(text, column.refers)
-        if column.kind is Kind.ZONE_LIST:
-            return self._zone_list(text)
+        if column.kind is Kind.MEMBER_LIST:
+            return self._members(text, column.refers)
         if column.kind is Kind.CHOICE:
             return _choice(text, column.choices)
         if len(text) > LONGEST_NAME:
@@ -133,14 +133,14 @@ class Parser:
             raise CellError(f'"{text}" is not on the {sheet} sheet.{names.suggest(text)}')
         return position
 
-    def _zone_list(self, text: str) -> tuple[int, ...] | Faulty:
-        if "zone" not in self.sets:
+    def _members(self, text: str, set_name: str) -> tuple[int, ...] | Faulty:
+        if set_name not in self.sets:
             return FAULTY
-        whole = self.sets["zone"].find(text) is not None
+        whole = self.sets[set_name].find(text) is not None
         parts = [text] if whole else re.split(";" if ";" in text else "[,\uff0c\u3001]", text)
-        members = [self._member(part.strip(), "zone") for part in parts if part.strip()]
+        members = [self._member(part.strip(), set_name) for part in parts if part.strip()]
         if not members:
-            raise CellError(f'"{text}" names no zone.')
+            raise CellError(f'"{text}" names no {set_name}.')
         return tuple(sorted({member for member in members if isinstance(member, int)}))
 
     def _number_or_profile(

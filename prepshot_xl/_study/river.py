@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import fleet
 from .study import Study
 
 MW_PER_M_M3S = 1000 * 9.81 / 1e6  # density of water x gravity
@@ -50,29 +51,51 @@ def stations_with_curves(study: Study) -> list[int]:
 
 
 def variable_head_stations(study: Study) -> list[int]:
-    return stations_with_curves(study) if study.settings["head"] == "variable" else []
+    """A partly built candidate has no curves of its own, so candidates keep their design head."""
+    stations = stations_with_curves(study) if study.settings["head"] == "variable" else []
+    return [at for at in stations if study["station_candidate"][at] != "yes"]
 
 
 def design_mw_per_m3s(study: Study) -> np.ndarray:
     return MW_PER_M_M3S * study["station_efficiency"] * study["design_head_m"]
 
 
-def volume_before_m3(study: Study, station: int, volume_m3: np.ndarray) -> np.ndarray:
-    """From the volume after each [year, period, step] to that before it."""
-    start_m3 = study["start_volume_m3"][station][..., None]
-    return np.concatenate([start_m3, volume_m3[..., :-1]], axis=-1)
+def reference_m3(study: Study) -> np.ndarray:
+    """[station, year, period]: the fixed start of the period, or of the year if it is seasonal."""
+    start_m3 = study["start_volume_m3"]
+    return np.where(study.says_yes("station_seasonal")[:, None, None], start_m3[..., :1], start_m3)
+
+
+def has_free_volume(study: Study) -> np.ndarray:
+    """By station: whether it or one above it does not start and end each period as typed."""
+    is_free = study.says_yes("station_seasonal") | fleet.is_new_dam(study)
+    for station in np.flatnonzero(is_free).tolist():
+        is_free[course(study, station)] = True
+    return is_free
+
+
+def most_river_m3s(study: Study) -> np.ndarray:
+    """By station: peak inflow, full turbines and minimum release of all its catchment."""
+    own_m3s = study["nameplate_mw"] / design_mw_per_m3s(study) + 1
+    for key in ("inflow_m3s", "min_release_m3s"):
+        own_m3s += study[key].max(axis=(1, 2, 3), initial=0)
+    total_m3s = np.zeros(len(own_m3s))
+    for station, m3s in enumerate(own_m3s):
+        total_m3s[course(study, station)] += m3s
+    return total_m3s
 
 
 def true_head_m(
     study: Study,
     station: int,
-    volume_m3: np.ndarray,
+    before_m3: np.ndarray,
+    after_m3: np.ndarray,
     turbine_m3s: np.ndarray,
     release_m3s: np.ndarray,
 ) -> np.ndarray:
     """head = forebay - tailrace - loss, and never below 0."""
     forebay = forebay_curve(study, station)
-    forebay_m = (forebay(volume_before_m3(study, station, volume_m3)) + forebay(volume_m3)) / 2
+    forebay_m = (forebay(before_m3) + forebay(after_m3)) / 2
     loss_m = study["head_loss_m"][station] + study["head_loss_m_per_m3s2"][station] * turbine_m3s**2
     return np.maximum(forebay_m - tailrace_curve(study, station)(release_m3s) - loss_m, 0)
 

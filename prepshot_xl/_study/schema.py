@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 HEADER_ROW = 4
 NOTES = "Notes"
 
@@ -12,7 +12,7 @@ NOTES = "Notes"
 class Kind(Enum):
     NAME = auto()  # adds a member to a set
     REFERENCE = auto()  # names a member of the set `refers`
-    ZONE_LIST = auto()
+    MEMBER_LIST = auto()  # names several
     NUMBER = auto()
     WHOLE = auto()
     NUMBER_OR_PROFILE = auto()

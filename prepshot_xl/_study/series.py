@@ -86,6 +86,11 @@ class SeriesSheet:
                 return resolved.values
         return None
 
+    def all_columns(self) -> dict[str, tuple[np.ndarray, Place]]:
+        """Each column's values, NaN in any gaps, and its header."""
+        found = (self.names | self._alternatives).items()
+        return {name: (self._resolved(name).values, self._header(at)) for name, at in found}
+
     def warn_of_unused(self, named_by_scenarios: set[str]) -> None:
         for name, position in (self.names | self._alternatives).items():
             label = self._split(name)[1]

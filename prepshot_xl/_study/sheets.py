@@ -59,6 +59,13 @@ def _wacc(key: str) -> Column:
     return _share(key, "WACC", help, maximum=100, interpolated=True, blank="the discount rate")
 
 
+def _seasonal(key: str, subject: str) -> Column:
+    help = (
+        f"{subject} from period to period, in their order. Only the year's start and end are fixed."
+    )
+    return _choice(key, "Seasonal carry-over", help, YES_NO, default="no", blank="no", since=3)
+
+
 ZONE = _key("zone", "zones")
 TECHNOLOGY = _key("technology", "technologies")
 STATION = _key("station", "stations")
@@ -105,6 +112,8 @@ SETTINGS = Sheet(
                 ("automatic", "simplex", "interior point", "decomposition"), default="automatic"),
         _ceiling("time_limit_s", "Time limit", "The solve is stopped after this long.", "seconds",
                  positive=True),
+        Column("representative_days", "Representative days", "How many days Reduce a year picks.",
+               kind=Kind.WHOLE, minimum=1, maximum=366, default=24, since=3),
         Column("format_version", "Workbook format", "Tells later releases how to read this "
                "workbook. Do not change it.", kind=Kind.WHOLE, minimum=1, default=FORMAT_VERSION),
     ),
@@ -142,6 +151,10 @@ ECONOMICS = Sheet(
               "give 0 for the years before.", "per t CO2", default=0.0, blank="no tax"),
         _cost("unserved_cost_per_mwh", "Unserved energy cost", "The value of lost load.",
               "per MWh", blank="demand must be met in full"),
+        _cost("offset_price_per_t", "Offset price", "An offset takes a tonne off what caps, the "
+              "budget and the tax see. Needed with an offset limit.", "per t CO2", since=3),
+        _share("offset_share", "Offset limit", "The most that may be bought, as a share of the "
+               "zone's emissions.", default=0.0, blank="no offsets", since=3),
     ),
     keys=(ZONE, YEAR),
 )
@@ -185,6 +198,9 @@ TECHNOLOGIES = Sheet(
                blank="no limit"),
         Column("technology_group", "Chart group", "Technologies of one group are added up in the "
                "summary and charts.", kind=Kind.TEXT, blank="shown on its own"),
+        _share("capacity_credit", "Capacity credit", "The share of capacity that counts towards a "
+               "reserve margin. Needed with one.", since=3),
+        _seasonal("technology_seasonal", "Storage only: the plan carries energy"),
     ),
     defines="technology",
 )
@@ -372,6 +388,15 @@ STATIONS = Sheet(
         Column("head_loss_m_per_m3s2", "Friction head loss", "Times the square of turbine flow, "
                "taken off the head that the curves give.", "m per (m3/s)^2", default=0.0,
                blank="0"),
+        _seasonal("station_seasonal", "The plan carries water"),
+        _year("station_year", "First year in service", "Of a committed dam; for a candidate, the "
+              "earliest. Until then it passes its inflow on.", blank="from the start", since=3),
+        _choice("station_candidate", "Candidate dam", "Whether the plan chooses if, when and how "
+                "much of it to build.", YES_NO, default="no", blank="no", since=3),
+        Column("dam_cost_per_mw", "Dam cost", "A candidate's overnight cost, dam and all. Its WACC "
+               "is that of its technology.", "per MW", number_format=WHOLE_NUMBER, since=3),
+        Column("dam_lifetime_years", "Dam lifetime", "Needed for a candidate.", "years",
+               positive=True, maximum=10_000, since=3),
     ),
     defines="station",
 )
@@ -452,11 +477,39 @@ CARBON = Sheet(
         _year("cap_year", "Year", "The year capped; caps are not interpolated.", refers="year",
               blank="all years"),
         Column("cap_zones", "Zones", "The zones that share the cap, separated by commas.",
-               kind=Kind.ZONE_LIST, refers="zone", blank="all zones together"),
+               kind=Kind.MEMBER_LIST, refers="zone", blank="all zones together"),
         _ceiling("cap_mt", "Cap", "The most that they may emit in the year.", "million t CO2",
                  minimum=-math.inf),
     ),
 )
+
+TARGETS = Sheet(
+    "Targets", "Policy", "Reserve margins, clean shares, and limits on energy, investment and "
+    "carbon. Each is on its zones together; fill in only those that a row is about.", Shape.LIST,
+    (
+        _year("target_year", "Year", "Targets are not interpolated.", refers="year",
+              blank="each year"),
+        Column("target_zones", "Zones", "Separated by commas.", kind=Kind.MEMBER_LIST,
+               refers="zone", blank="all zones together"),
+        Column("target_technologies", "Technologies", "Separated by commas. Needed for a share or "
+               "an energy limit.", kind=Kind.MEMBER_LIST, refers="technology"),
+        _share("reserve_margin", "Reserve margin", "Capacity times its credit must exceed the "
+               "zones' joint peak by this much. Imports do not count.", minimum=-1, maximum=2),
+        _share("minimum_share", "Minimum share", "Of all generation other than storage's: a "
+               "renewable or clean target."),
+        Column("minimum_energy", "Minimum energy", "The least that they generate: take-or-pay.",
+               "GWh a year"),
+        Column("maximum_energy", "Maximum energy", "The most that they generate: fuel supply.",
+               "GWh a year", unlimited=True),
+        Column("investment_ceiling", "Investment ceiling", "On overnight costs, spread over the "
+               "years since the modelled year before. With no technologies: all plant, dams and "
+               "lines.", "million a year", unlimited=True),
+        Column("carbon_budget", "Carbon budget", "On emissions less offsets, summed over every "
+               "calendar year of the horizon.", "million t CO2", minimum=-math.inf, unlimited=True),
+    ),
+    since=3,
+)
+TARGET_KEYS = tuple(column.key for column in TARGETS.columns[3:])
 
 CHANGE_FILTERS = (
     ZONE, TECHNOLOGY, STATION, LINE, PERIOD, YEAR,
@@ -497,11 +550,22 @@ SENSITIVITIES = Sheet(
     keys=CHANGE_FILTERS, since=2,
 )
 
+# Not among SHEETS: only a reduction reads it.
+FULL_YEAR = Sheet(
+    "Full year", "Demand", "A year of data to turn into representative days. Paste dates, then "
+    "columns headed with the names of zones (demand, MW), stations (inflow, m3/s) and profiles, "
+    "and click Reduce a year.",
+    Shape.SERIES, (Column("full_year", "Series", "A value for every date.", minimum=-math.inf),),
+    keys=(Column("date", "Date", "The date and time at which the step starts.",
+                 number_format="yyyy-mm-dd hh:mm"),),
+    since=3,
+)
+
 SHEETS = (
     SETTINGS, YEARS, PERIODS, ZONES, ECONOMICS, DEMAND, DEMAND_GROWTH,
     TECHNOLOGIES, COSTS, EXISTING_PLANTS, BUILD_LIMITS, OPERATION, PROFILES, STORAGE,
     LINES, LINE_COSTS, EXISTING_LINES, LINE_LIMITS,
-    STATIONS, RESERVOIRS, WATER_RULES, INFLOW, FOREBAY_CURVES, TAILRACE_CURVES, CARBON,
+    STATIONS, RESERVOIRS, WATER_RULES, INFLOW, FOREBAY_CURVES, TAILRACE_CURVES, CARBON, TARGETS,
     SCENARIOS, SENSITIVITIES,
 )
 # fmt: on
@@ -511,6 +575,7 @@ COLUMN_OF = {column.key: column for sheet in SHEETS for column in sheet.columns}
 SET_SHEETS = {sheet.defines: sheet for sheet in SHEETS if sheet.defines}
 _UNCHANGEABLE = (
     "modelled_year", "profile", "cap_year", "cap_zones", "format_version", "shown_scenario",
+    "target_year", "target_zones", "target_technologies", "representative_days",
 )  # fmt: skip
 # What a scenario calls each input.
 CHANGEABLE = {

@@ -28,7 +28,11 @@ def estimate_size(study: Study) -> Size:
     per_step = len(plants) - hydro + 2 * stores + 2 * len(study.lines) + len(study.zones)
     per_step += 3 * len(study.stations) + int(taken_from) + with_curves
     per_year = 2 * len(plants) + 3 * len(study.lines)
+    per_year += len(fleet.candidates(study))
+    seasonal = study.says_yes("technology_seasonal")[plants.technology].sum()
+    per_year += int(seasonal + study.says_yes("station_seasonal").sum()) * len(study.periods)
     variables = per_step * int(np.prod(study.time_shape)) + per_year * len(study.years)
+    variables += int((study["offset_share"] > 0).sum() + fleet.dams_of(study).buildable.sum())
     # Choosing capacity ties a year's steps together, and time then grows faster than size.
     growth = (variables / len(study.years) / 3000) ** 0.6 if plants.buildable.any() else 0.6
     seconds = 2 + variables * 1e-4 * max(growth, 0.6) * (2 if with_curves else 1)

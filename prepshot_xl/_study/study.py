@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 
 ALL_ZONES = "All zones"
 # These change how long the search may take or what the results are called, not the plan.
-_NOT_FINGERPRINTED = ("time_limit_s", "format_version", "method", "shown_scenario")
+_NOT_FINGERPRINTED = (
+    "time_limit_s",
+    "format_version",
+    "method",
+    "shown_scenario",
+    "representative_days",
+)
 _SET_BY_CHANGE = 1 << 21  # beyond Excel's last row
 
 
@@ -181,6 +187,14 @@ class Study:
         scalable = ~np.isnan(wanted_mwh) & (typed_mwh > 0)
         scale = np.divide(wanted_mwh, typed_mwh, out=self["growth_factor"].copy(), where=scalable)
         return load_mw * scale[:, :, None, None]
+
+    def says_yes(self, key: str) -> np.ndarray:
+        return self[key] == "yes"
+
+    @property
+    def repeats(self) -> np.ndarray:
+        """How often each period occurs in a year."""
+        return self.step_weight_h / self.step_hours
 
     def is_type(self, technology_type: str) -> np.ndarray:
         return self["technology_type"] == technology_type

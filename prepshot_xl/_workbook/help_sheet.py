@@ -52,6 +52,11 @@ _TOPICS = (
         "full, type its name as Scenario to show on Settings.",
     ),
     (
+        "A full year of data",
+        "Paste dates and series on Full year and click Reduce a year. A new workbook opens, in "
+        "which a few weighted days stand for the year.",
+    ),
+    (
         "Formulas on results",
         "Point at the result Tables by name, as in "
         "SUM(Result_Capacity[Built (MW)]). Such formulas hold when the number of rows changes.",

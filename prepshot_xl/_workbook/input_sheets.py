@@ -223,6 +223,7 @@ def _width(header: str, column: Column | None, values: Sequence[object]) -> floa
     largest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
     words = widest([*header.split(), *column.choices]) + 2
     lines = widest(header.replace(" (", "\n(").split("\n")) + 2  # it wraps before its unit
+    texts |= {column.number_format} if "yyyy" in column.number_format else set()
     texts |= set(CHANGEABLE) if column.kind is Kind.INPUT else set()
     return max(widest([*texts, f"-{largest:,.1f}"], 12) + 1, words, min(lines, 20))
 

@@ -1,6 +1,7 @@
 """Reading a planner's workbook into a study."""
 
 from collections.abc import Collection, Iterable
+from datetime import datetime
 from functools import cached_property
 
 from .._results.layout import STAMP_ROW
@@ -10,10 +11,10 @@ from .._study.cells import fold, nearest
 from .._study.headers import format_of, header_score, squeeze
 from .._study.messages import InputError, Message, Place, error, refusal
 from .._study.schema import Sheet
-from .._study.sheets import SETTINGS, SHEETS
+from .._study.sheets import FULL_YEAR, SETTINGS, SHEETS
 from .._study.study import Study
 from .._study.tables import Table, Tables
-from .package import Package
+from .package import MAIN, Package
 from .sheet_cells import MOST_CELLS, Cells, SheetReader
 
 _MOST_ROWS_ABOVE_HEADER = 200
@@ -55,6 +56,16 @@ class Book:
                 text = "The header row is missing. Copy it from the same sheet of a new workbook."
                 messages.append(error(text, Place(name, "A1")))
         return tables, messages
+
+    def full_year(self) -> tuple[Table | None, datetime]:
+        """That sheet, and the day from which this workbook counts its dates."""
+        name = self._find(FULL_YEAR.name)
+        table = (
+            _table(FULL_YEAR, self._reader.cells(name, self.sheet_parts[name])) if name else None
+        )
+        options = self.package.xml(self.package.workbook_part).find(f"{{{MAIN}}}workbookPr")
+        is_1904 = options is not None and options.get("date1904") in ("1", "true")
+        return table, datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
 
     @cached_property
     def stamps(self) -> dict[str, str]:

@@ -24,7 +24,7 @@ _LOCAL_DATE_FORMATS = (*range(27, 37), *range(50, 59))  # built in, for East Asi
 _NO_VALUE = BrokenCell(
     "This formula has no stored value. Open the workbook in Excel, let it calculate, and save it."
 )
-_DATE = BrokenCell(
+_DATE = (
     "Excel has turned this entry into a date or time. Set the cell's format to General (or to "
     "Text, for a name) and type it again."
 )
@@ -42,7 +42,8 @@ class _Parser(WorkSheetParser):
         elif cell["data_type"] == "e":
             cell["value"] = BrokenCell(f"The cell shows the error {value}.")
         elif cell["data_type"] == "n":
-            cell["value"] = _DATE if cell["style_id"] in self.date_styles else float(value)
+            is_date = cell["style_id"] in self.date_styles
+            cell["value"] = BrokenCell(_DATE, float(value)) if is_date else float(value)
         elif isinstance(value, str) and "_x" in value:
             cell["value"] = unescape(value)
         return cell

@@ -4,8 +4,8 @@ from typing import Any
 
 from .._results import layout
 from .._results.layout import wrapped_height_pt
-from .._results.tabs import TAB_HELP
-from .._study.sheets import SHEETS
+from .._results.tabs import STANDING_TABS, TAB_HELP
+from .._study.sheets import FULL_YEAR, SHEETS
 from .help_sheet import HELP_TITLE
 from .input_sheets import TOPIC_COLOURS, Formats, prepare_page
 from .sheet_xml import RESULT_TAB_COLOUR
@@ -69,8 +69,8 @@ def draw_start_sheet(book: Any, page: Any, formats: Formats, has_buttons: bool) 
 
 def _draw_contents(page: Any, formats: Formats, first_row: int) -> None:
     entries = [("Study", "Help", HELP_TITLE)]
-    entries += [(sheet.topic, sheet.name, sheet.help) for sheet in SHEETS]
-    entries += [("Results", name, text) for name, text in TAB_HELP.items()]
+    entries += [(sheet.topic, sheet.name, sheet.help) for sheet in (*SHEETS, FULL_YEAR)]
+    entries += [("Results", name, TAB_HELP[name]) for name in STANDING_TABS]
     previous = None
     for row, (topic, name, text) in enumerate(entries, first_row):
         rule = {} if topic == previous else {"top": 1, "top_color": "#D9D9D9"}

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -9,10 +10,10 @@ import xlsxwriter
 
 from .._results import layout
 from .._results.layout import Cell, Report, Tab, widest, wrapped_height_pt
-from .._results.tabs import TAB_HELP, placeholder_report
+from .._results.tabs import STANDING_TABS, placeholder_report
 from .._study.messages import Message, Place
-from .._study.sheets import SHEETS
-from .._study.tables import Tables
+from .._study.sheets import FULL_YEAR, SHEETS
+from .._study.tables import Tables, make_series
 from .help_sheet import draw_help_sheet
 from .input_sheets import Formats, define_lists, draw_input_sheet, draw_list_of_inputs, prepare_page
 from .macros import add_macros
@@ -24,7 +25,10 @@ _CREATED = datetime(2026, 1, 1)  # fixed, so that the same tables give the same 
 
 
 def build_workbook(
-    tables: Tables, project: bytes | None, import_notes: Sequence[Message] = ()
+    tables: Tables,
+    project: bytes | None,
+    import_notes: Sequence[Message] = (),
+    more_tabs: Sequence[Tab] = (),
 ) -> Package:
     """With the VBA `project` and its buttons, or without macros if that is None."""
     stream = io.BytesIO()
@@ -44,14 +48,19 @@ def build_workbook(
         draw_help_sheet(add("Help"), formats)
         if import_notes:
             _draw_import_notes(add("Import notes"), formats, import_notes)
+        for tab in more_tabs:
+            add(tab.name)
         for sheet in SHEETS:
             draw_input_sheet(add(sheet.name), formats, sheet, tables[sheet.name])
+        empty = make_series(FULL_YEAR, [], [])
+        draw_input_sheet(add(FULL_YEAR.name), formats, FULL_YEAR, empty)
         define_lists(book)
-        for name in TAB_HELP:
+        for name in STANDING_TABS:
             add(name)
         draw_list_of_inputs(book, add("Lists"))
     package = Package(stream.getvalue())
-    splice_report(package, placeholder_report(), {})
+    report = placeholder_report()
+    splice_report(package, replace(report, tabs=[*report.tabs, *more_tabs]), {})
     if project is not None:
         add_macros(package, project)
     return package

@@ -44,6 +44,17 @@ Public Sub ImportCase()
     StartJob "import", "source=" & picker.SelectedItems.Item(1) & vbLf & "target=" & target
 End Sub
 
+Public Sub ReduceYear()
+    Dim target As Variant
+    target = Application.GetSaveAsFilename("Reduced study.xlsm", "Workbook (*.xlsm), *.xlsm")
+    If VarType(target) = vbBoolean Then Exit Sub
+    StartJob "reduce", "target=" & target
+End Sub
+
+Public Sub OnReduce(control As IRibbonControl)
+    ReduceYear
+End Sub
+
 Public Sub OnCheck(control As IRibbonControl)
     CheckStudy
 End Sub

@@ -1,0 +1,68 @@
+"""Cutting the year into runs of like days, and making one day to stand for each.
+
+Runs keep their order, so that reservoirs can carry water through them.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+
+def run_lengths(groups: Sequence[Sequence[np.ndarray]], count: int) -> np.ndarray:
+    """By Ward's method on neighbouring days. Each group of series counts alike."""
+    from sklearn.cluster import AgglomerativeClustering
+
+    features = []
+    for group in groups:
+        rows = [each for series in group for each in series if np.isfinite(each).all()]
+        varied = [(each - each.min()) / np.ptp(each) for each in rows if np.ptp(each)]
+        features += [each / len(varied) ** 0.5 for each in varied]
+    days = next(series.shape[1] for group in groups for series in group)
+    if not features:
+        return np.diff(np.linspace(0, days, count + 1).astype(int))
+    neighbours = np.eye(days, k=1) + np.eye(days, k=-1)
+    labels = AgglomerativeClustering(count, connectivity=neighbours).fit_predict(
+        np.hstack(features)
+    )
+    return np.diff(np.flatnonzero(np.diff(labels, prepend=-1, append=-1)))
+
+
+def _runs(series: np.ndarray, lengths: np.ndarray) -> list[np.ndarray]:
+    return np.split(series, lengths.cumsum()[:-1])
+
+
+def mean_days(series: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """From [day, step] to [run, step]."""
+    return np.array([run.mean(axis=0) for run in _runs(series, lengths)])
+
+
+def lowest_days(series: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    return np.array([run.min(axis=0) for run in _runs(series, lengths)])
+
+
+def highest_days(series: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    return np.array([run.max(axis=0) for run in _runs(series, lengths)])
+
+
+def spread_days(series: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Each run's duration curve, in the order of its mean day: a mean would hide the lulls."""
+    days = mean_days(series, lengths)
+    for day, run in zip(days, _runs(series, lengths), strict=True):
+        day[day.argsort(kind="stable")] = np.sort(run, axis=None).reshape(len(day), -1).mean(axis=1)
+    return days
+
+
+def days_with_peak(series: np.ndarray, lengths: np.ndarray) -> np.ndarray | None:
+    """The rest is lowered to keep the total. None if the peak alone would exceed that."""
+    days, peak, low = spread_days(series, lengths), series.max(), min(0.0, series.min())
+    run = int(np.searchsorted(lengths.cumsum(), series.max(axis=1).argmax(), side="right"))
+    step = days[run].argmax()
+    added = (peak - days[run, step]) * lengths[run]
+    if not added > 0:
+        return days
+    rest = (days - low).sum(axis=1) @ lengths - (days[run, step] - low) * lengths[run]
+    if added > rest:
+        return None
+    days = low + (days - low) * (1 - added / rest)
+    days[run, step] = peak
+    return days
