@@ -71,7 +71,6 @@ def test_the_examples_scenarios_equal_workbooks_edited_by_hand(example_book, tmp
         for row in book["Carbon"].iter_rows(min_row=5):
             for cell in row:
                 cell.value = None
-        book["Targets"]["I9"] = None
 
     study = prepshot_xl.load(example_book)
     edits = {"Dry": lambda b: scale(b["Inflow"], 0.7, 4), "Dear gas": dear_gas, "No cap": no_cap}

@@ -22,8 +22,15 @@ analysis = Analysis(
         "xlwings.pro", "xlwings.xlwingslib", "xlwings.rest", "xlwings.server", "tkinter",
         "setuptools", "pkg_resources", "PyInstaller", "pythonwin", "win32ui", "sqlite3",
         "lxml.objectify", "lxml.html", "lxml.isoschematron", "distributed",
+        "sklearn.datasets", "sklearn.ensemble", "sklearn.gaussian_process", "scipy.io",
+        "scipy.signal", "scipy.cluster", "scipy.odr",
     ],
 )
+analysis.datas = [
+    entry for entry in analysis.datas
+    if not {"datasets", "tests"} & set(Path(entry[0]).parts)
+    and Path(entry[0]).suffix not in (".pyx", ".pxd", ".tp", ".lib", ".a", ".cpp", ".h")
+]
 # HiGHS loads its interior-point solver by hand, and PyInstaller takes a DLL of the same name from
 # another package in place of highspy's own: so these folders go in whole.
 for folder in SITE.glob("highspy*"):

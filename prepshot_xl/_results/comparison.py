@@ -163,7 +163,7 @@ def _compare(
         columns=_COST_NAMES
     )
     for title, each_unit, frame in (
-        ("Cost", unit, costs.loc[:, costs.abs().max() > 0] / size),
+        ("Cost", unit, costs.loc[:, costs.abs().max() > 1e-4 * size] / size),
         ("Capacity built", "MW", by_group("capacity", "built_mw", None)),
         (f"Capacity in {last}", "MW", by_group("capacity", "capacity_mw", last)),
         (f"Generation in {last}", "GWh", by_group("generation", "generation_gwh", last)),
@@ -173,7 +173,8 @@ def _compare(
         block = sections.table(f"{title} ({each_unit})", frame.rename_axis(kind), WHOLE)
         if reference in planned and len(planned) > 1:
             title += f", change from {reference}"
-            differences = changes(frame).drop(reference).round(6).rename_axis(kind)
+            differences = changes(frame).drop(reference).rename_axis(kind)
+            differences = differences.mask(differences.abs() < 0.5, 0)  # else they show as -0
             block = sections.table(f"{title} ({each_unit})", differences, SIGNED)
         charts.append(sections.chart(title, each_unit, block, colours=colours))
     yearly: tuple[tuple[str, str, str, Callable[[Study, Result], pd.Series]], ...] = (

@@ -11,7 +11,7 @@ from .charts import arrange
 from .colours import PALETTE
 from .layout import TEXT, Block, Cell, Chart, Series, Tab, number_style, widest
 
-_COLUMNS, _WIDTH = 12, 13
+_COLUMNS, _WIDTH = 12, 14.5
 _CHART_ROWS = 16
 SIGNED = "+#,##0;-#,##0;0"
 

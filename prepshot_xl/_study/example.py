@@ -91,7 +91,7 @@ def _study() -> list[tuple[Sheet, Table]]:
             (2030, _, "Wind, Solar, Hydro", _, 0.55, "A renewable target."),
             (2030, _, "Gas", _, _, 1000, 9000, "A gas contract."),
             (2045, _, _, _, _, _, _, 1200, "What the country can finance."),
-            (_, _, _, _, _, _, _, _, 175, "For 2025 to 2054 together."))),
+            (_, _, _, _, _, _, _, _, math.inf, "A budget for 2025 to 2054: try 160."))),
     ]
 
 
@@ -176,7 +176,7 @@ def _rivers() -> list[tuple[Sheet, Table]]:
         (sheets.STATIONS, _table(
             sheets.STATIONS,
             ("High Lake", "Highlands", "Hydro", "Confluence", 3, 480, _, 0.9, 118, 470, _, _, 1e-5,
-             "yes", "The main reservoir: the plan stores the thaw for later."),
+             "no", "The main reservoir. Try yes: the plan then chooses what to store."),
             ("Larch Falls", "Highlands", "Hydro", "Confluence", 1.5, 110, _, 0.88, 78, 165, _, 0.5,
              "On a side river."),
             ("Confluence", "Highlands", "Hydro", _, _, 300, 40, 0.91, 52, 660, 2500,
@@ -185,10 +185,11 @@ def _rivers() -> list[tuple[Sheet, Table]]:
              1_500_000, 60, "On another river. The plan may build it from 2035."))),
         (sheets.RESERVOIRS, _table(
             sheets.RESERVOIRS,
-            ("High Lake", _, _, 900e6, _, 400e6, 1200e6, "Each year ends where it began."),
-            ("High Lake", _, "Autumn", _, _, _, 1100e6, "Room for floods."),
+            ("High Lake", _, _, 900e6, _, 400e6, 1200e6, "Each day ends where it began, unless..."),
+            ("High Lake", _, "Winter", _, 896e6, "...winter days draw the lake down..."),
+            ("High Lake", _, "Spring", _, 903.92e6, "...and the thaw fills it again."),
             ("Gorge", _, _, 2e6, _, 0, 4e6),
-            ("Larch Falls", _, _, 3e6, _, 1e6, 5e6, "Not seasonal: each day ends where it began."),
+            ("Larch Falls", _, _, 3e6, _, 1e6, 5e6, "A pond of a few hours."),
             ("Confluence", _, _, 30e6, _, 24e6, 36e6))),
         (sheets.WATER_RULES, _table(
             sheets.WATER_RULES, (_, _, _, 15, "Every river keeps some flow."),
@@ -217,7 +218,6 @@ def _what_if() -> list[tuple[Sheet, Table]]:
             ("Dear gas", _, "Costs: Fuel cost", "multiply", 1.6, _, "Gas", "One technology."),
             ("No cap", _, "Carbon: Cap", "set", math.inf, "The cap on all zones together..."),
             ("No cap", _, "Carbon: Cap", "set", math.inf, "Coast", "...and the one on the Coast."),
-            ("No cap", _, "Targets: Carbon budget", "set", math.inf),
             ("Dry and busy", "Dry", "Demand", "multiply", 1.15, _, _, _, _, _, 2035, 2050,
              "All that Dry changes, and this too."))),
         (sheets.SENSITIVITIES, _table(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 from .cells import CellError, fold, is_blank, nearest, to_number, to_text
 from .messages import Message, Place, cell_name, error
@@ -23,6 +24,7 @@ def header_text(value: object) -> str:
     return ""
 
 
+@lru_cache(maxsize=4096)  # each scenario finds its columns again
 def squeeze(text: str) -> str:
     """A header without case or spaces."""
     return fold(text).replace(" ", "")
