@@ -58,6 +58,14 @@ def test_the_schedule_levels_the_peaks_and_is_blind_to_the_sun():
     assert releases == [pytest.approx([4, 2, 0], abs=1e-5)] * 2
 
 
+def test_a_seasonal_schedule_shaves_the_highest_days_whatever_their_weight():
+    toy = Toy([0], periods=[("Wet", 1), ("Dry", 4)], step_hours=24).plant("Gas", 100, cost=50)
+    toy.station("Lake", [2], nameplate_mw=6, station_seasonal="yes")
+    toy.series_rows("Demand", ["A"], [[None, "Wet", 1, 40], [None, "Dry", 1, 10]])
+    plan = prepshot_xl.solve(scheduled_study(toy.study(), Watch()))
+    assert column(plan, "reservoirs", "turbine_m3s") == pytest.approx([6, 1], abs=1e-5)
+
+
 def test_no_station_no_value(tmp_path):
     assert value(small_toy(), tmp_path).messages[-1].sheet == "Stations"
 

@@ -8,6 +8,8 @@ from studies import Toy, column
 
 import prepshot_xl
 from prepshot_xl._results.audit import audit_plan
+from prepshot_xl._solve.progress import Watch
+from prepshot_xl._solve.schedule import scheduled_study
 
 
 @pytest.mark.parametrize(
@@ -164,6 +166,18 @@ def test_every_method_agrees_with_all_of_them_on(seed):
         result = prepshot_xl.solve(study, method=method)
         assert (result.status, result.solver.method) == ("optimal", method)
         assert result.total_cost == pytest.approx(simplex.total_cost, rel=1e-6)
+
+
+def test_a_schedule_can_be_kept_with_all_of_them_on():
+    study = everything(1).study()
+    held = prepshot_xl.solve(scheduled_study(study, Watch()))
+    assert held.status == "optimal"
+    assert prepshot_xl.solve(study).total_cost < held.total_cost
+
+
+def test_a_volume_that_carry_over_overrides_gets_a_warning():
+    toy = cases.lake().add("Reservoirs", station="Lake", period="Wet", end_volume_m3=9e5)
+    assert [m.cell for m in toy.study().messages if "is seasonal" in m.text] == ["E6"]
 
 
 def test_a_seasonal_lakes_head_is_that_of_the_middle_day():

@@ -124,6 +124,11 @@ def _shaving_program(study: Study, program: Program) -> Program:
             costs.append(-(left_mw + most_mw + peak_mw) / peak_mw)  # any output beats none
             highs.append(np.full(steps, most_mw / count))
         new_rows = new_rows + steps
+    # Weights matter where water is carried between periods.
+    weights = np.broadcast_to(
+        study.repeats[:, None] / study.repeats.mean(), study.time_shape
+    ).ravel()
+    costs = [cost * weights[program.step], *(each * weights for each in costs[1:])]
     added_rows, added_columns = new_rows[0] - row_count, sum(map(len, costs)) - column_count
     return replace(
         program,

@@ -49,9 +49,22 @@ def seasons_can_be_linked(study: Study) -> Iterator[Message]:
             yield error(text, study.place("period_days", period))
 
 
+def seasonal_volumes_have_an_effect(study: Study) -> Iterator[Message]:
+    is_seasonal = study.says_yes("station_seasonal")[:, None, None]
+    for key, used in (("start_volume_m3", [0]), ("end_volume_m3", [-1])):
+        is_unused = is_seasonal & (abs(study[key] - study[key][..., used]) > 0)
+        for index in first_per_cell(study, key, is_unused):
+            text = (
+                f"{study.stations[index[0]]} is seasonal, so only the start of its first period "
+                f"and the end of its last are fixed, not {study.periods[index[2]]}'s volume here."
+            )
+            yield warning(text, study.place(key, *index))
+
+
 OPTION_CHECKS = (
     targets_are_usable,
     needed_policy_values,
     candidates_are_described,
     seasons_can_be_linked,
+    seasonal_volumes_have_an_effect,
 )
