@@ -90,7 +90,7 @@ def test_runs_overlap(tmp_path, monkeypatch):
     meeting = tmp_path / "meeting"
     meeting.mkdir()
     children_first(monkeypatch, (
-        f"os.chdir({str(meeting)!r}); open(study.scenario + '.', 'w').close()\n"
+        f"os.chdir({str(meeting)!r}); open('r' + study.scenario, 'w').close()\n"
         "for _ in range(600): time.sleep(0.1 * (len(os.listdir()) < 2))\n"
         "assert len(os.listdir()) == 2"
     ))  # fmt: skip

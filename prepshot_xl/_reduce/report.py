@@ -7,11 +7,12 @@ import pandas as pd
 
 from .._results import layout
 from .._results.layout import Cell, Tab
-from .._results.schema import CENTS, SHARE
+from .._results.schema import SHARE
 from .._results.sections import Sections
 from .copy import Reduced
 
-_MOST_CHARTS, _POINTS = 12, 101
+_MOST_CHARTS, _PERCENTS = 8, range(0, 101, 2)
+_ANY_SIZE = "[>=100000000]0.00E+00;[>=1000]#,##0;0.00"
 
 
 def reduction_tab(reduced: Reduced) -> Tab:
@@ -37,15 +38,24 @@ def reduction_tab(reduced: Reduced) -> Tab:
                 break
     headers = ["Mean before", "Mean after", "Peak before", "Peak after", "Duration curve error"]
     table = pd.DataFrame(figures, index=headers).T.rename_axis("Series")
-    sections.table("What was kept", table, [*[CENTS] * 4, SHARE])
-    shown = list(curves.items())[:_MOST_CHARTS]
-    first_row, charts = sections.leave_room(len(shown)), []
-    for title, (unit, before, after) in shown:
-        at = np.linspace(0, len(before) - 1, _POINTS).astype(int)
-        frame = pd.DataFrame({"Full year": before[at], "Representative days": after[at]})
-        block = sections.table(title, frame.rename_axis("Time exceeded (%)"), CENTS)
-        chart = sections.chart(title, unit or "Value", block, as_lines=True)
-        plain = [replace(series, markers=False) for series in chart.series]
-        charts.append(replace(chart, series=plain, label_every=10))
-    sections.place(charts, first_row)
+    sections.table("What was kept", table, [*[_ANY_SIZE] * 4, SHARE])
+    if curves:
+        _draw_curves(sections, curves)
     return tab
+
+
+def _draw_curves(sections: Sections, curves: dict[str, tuple[str, np.ndarray, np.ndarray]]) -> None:
+    # Profiles that are no shares, such as rule curves, come last.
+    titles = sorted(curves, key=lambda t: not curves[t][0] and curves[t][1][0] > 1)[:_MOST_CHARTS]
+    first_row, columns = sections.leave_room(len(titles)), {}
+    for title in titles:
+        for when, values in zip(("before", "after"), curves[title][1:], strict=True):
+            columns[f"{title}, {when}"] = np.percentile(values, _PERCENTS[::-1])
+    frame = pd.DataFrame(columns, index=_PERCENTS).rename_axis("Time exceeded (%)")
+    block, charts = sections.table("Duration curves", frame, _ANY_SIZE), []
+    for at, title in enumerate(titles):
+        unit, positions = curves[title][0] or "Value", (2 * at + 1, 2 * at + 2)
+        chart = sections.chart(title, unit, block, positions, as_lines=True)
+        plain = [replace(series, markers=False) for series in chart.series]
+        charts.append(replace(chart, series=plain, label_every=5))
+    sections.place(charts, first_row)

@@ -130,7 +130,7 @@ def _compare(
         "Cost per MWh": (figures["per_mwh"], CENTS),
         "Built (MW)": (figures["built"], WHOLE),
         "Change in built (MW)": (change["built"], SIGNED),
-        "Emissions (million t)": (figures["emitted"], CENTS),
+        "Emissions (Mt)": (figures["emitted"], CENTS),
         "Change in emissions": (change["emitted"], _SIGNED_CENTS),
         "Curtailed (GWh)": (figures["curtailed"], WHOLE),
         "Change in curtailed": (change["curtailed"], SIGNED),

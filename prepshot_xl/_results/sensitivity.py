@@ -44,7 +44,7 @@ def sensitivity_tab(
         "Status": {name: STATUS_WORDS.get(r.status, r.status) for name, r in results.items()},
         "Total cost": cost,
         "Change in cost": cost - cost[BASE],
-        "Emissions (million t)": pd.Series(emitted, list(results), float),
+        "Emissions (Mt)": pd.Series(emitted, list(results), float),
     }, index=list(results)).rename_axis("Run")  # fmt: skip
     title = f"Every run, over the whole horizon. Costs are present values in {unit}."
     sections.table(title, runs, ["", WHOLE, SIGNED, CENTS], "Result_Sensitivity")
