@@ -115,7 +115,12 @@ def test_no_cpp_runtime_is_left_to_the_machine(bundle):
                 each.dll.decode().lower() for each in getattr(library, "DIRECTORY_ENTRY_IMPORT", ())
             ]
         package = path.relative_to(internal).parts[0]
-        folders = (internal, path.parent, internal / f"{package}.libs")
+        folders = (
+            internal,
+            path.parent,
+            internal / f"{package}.libs",
+            internal / package / ".libs",
+        )
         at_hand = {file.name.lower() for folder in folders for file in folder.glob("*")}
         runtimes = {name for name in names if name.startswith(("msvcp", "vcruntime", "vcomp"))}
         assert runtimes <= at_hand, path

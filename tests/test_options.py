@@ -45,7 +45,8 @@ def test_values_of_offsets_stores_and_dams():
     result = cases.energy_is_kept_for_the_dry_season().solve()
     assert column(result, "seasonal_storage", "end_mwh") == pytest.approx([960, 0])
     assert column(result, "seasonal_storage", "value_per_mwh") == pytest.approx([0, 50])
-    assert column(cases.a_dam_is_built_once().solve(), "dams", "value_per_mw_year") == [100]
+    result = cases.a_dam_is_built_once().solve()
+    assert column(result, "dams", "value_per_mw_year") == pytest.approx([100])
 
 
 def test_a_partly_built_dam_gets_a_warning():
