@@ -90,7 +90,7 @@ def test_unserved_energy_is_on_the_summary(tmp_path):
 def test_tabs_hold_the_same_numbers_as_the_dataframes(solved_example):
     frame = solved_example.tables["reservoirs"]
     written = rows(solved_example.workbook, "Reservoir use", 5)
-    assert len(written) == 6 * 4 * 24 * 3
+    assert len(written) == 6 * 4 * 24 * 4
     for row, expected in zip(written, frame.itertuples(index=False), strict=True):
         assert row[:4] == expected[:4]
         assert row[4:] == pytest.approx(expected[4:], rel=1e-13)

@@ -20,6 +20,7 @@ from .progress import NoPlanError, Watch
 from .whole import SimplexMethod
 
 log = logging.getLogger(__name__)
+_WORTH_COLLECTING = 10_000  # variables
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ def find_plan(
     try:
         with watch.phase("build", "Building the model"):
             program = watched(watch, stop, lambda: compile_model(build_model(study)))
-            gc.collect()  # the Pyomo model is large, and its cycles would keep it through the solve
+            if len(program.cost) > _WORTH_COLLECTING:
+                gc.collect()  # the Pyomo model's cycles would keep it through the solve
             if on_program:
                 on_program(program)
         with watch.phase("solve", "Solving"):
