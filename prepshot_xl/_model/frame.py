@@ -55,9 +55,6 @@ class Frame:
     def starts_period(self, k: int) -> bool:
         return k % self.period_steps == 0
 
-    def is_expandable(self, plant: int, k: int) -> bool:
-        return self._expandable[plant][self.year_of[k]]
-
     def capacity_mw(self, plant: int, k: int) -> Any:
         """A variable where the plan chooses the capacity, else a number."""
         year = self.year_of[k]

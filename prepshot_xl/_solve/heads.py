@@ -114,13 +114,13 @@ def _head_m(study: Study, water: Water, station: int) -> np.ndarray:
 
 def tangent_at(study: Study, program: Program, water: Water) -> Program:
     """output = c * (head0 * turbine + turbine0 * (change of head, to first order))"""
-    shape = (len(study.stations), int(np.prod(study.time_shape)))
+    shape = (len(study.stations), study.total_steps)
     rows = program.rows["station_output"].grid(shape)
     output, turbine, spill, volume, first = (
         program.columns[name].grid(shape)
         for name in ("station_mw", "turbine_m3s", "spill_m3s", "volume_change", "volume_before")
     )
-    unit_m3, all_before_m3 = m3_per_volume_unit(study), water.before_m3
+    unit_m3 = m3_per_volume_unit(study)
     rhs = program.row_low.copy()
     entries = []
     for station in river.variable_head_stations(study):
@@ -128,13 +128,13 @@ def tangent_at(study: Study, program: Program, water: Water) -> Program:
         per_m_m3s = _mw_per_m_m3s(study, station)
         mw_per_m = per_m_m3s * turbine_m3s * (head_m > 0)
         forebay, after_m3 = river.forebay_curve(study, station), water.volume_m3[station]
-        before_m3 = all_before_m3[station]
+        before_m3 = water.before_m3[station]
         release_m3s = turbine_m3s + water.spill_m3s[station]
         by_release = -mw_per_m * river.tailrace_curve(study, station).slope(release_m3s)
         by_loss = -mw_per_m * 2 * study["head_loss_m_per_m3s2"][station] * turbine_m3s
         by_after, by_before = (mw_per_m * forebay.slope(v) / 2 for v in (after_m3, before_m3))
         earlier = np.roll(volume[station], 1)
-        if study["station_seasonal"][station] == "yes":
+        if study.says_yes("station_seasonal")[station]:
             earlier[:: study.step_count] = first[station, :: study.step_count]
         else:
             by_before[..., 0] = 0  # the start volume is given
@@ -165,9 +165,7 @@ def tangent_at(study: Study, program: Program, water: Water) -> Program:
 
 
 def _within_band(study: Study, program: Program, water: Water, band: float) -> Program:
-    rows = program.rows["release_limits"].grid(
-        (len(study.stations), int(np.prod(study.time_shape)))
-    )
+    rows = program.rows["release_limits"].grid((len(study.stations), study.total_steps))
     low, high = program.row_low.copy(), program.row_high.copy()
     full_m3s = np.minimum(
         study["nameplate_mw"] / river.design_mw_per_m3s(study), study["max_turbine_m3s"]

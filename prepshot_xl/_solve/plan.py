@@ -1,6 +1,7 @@
 """The solver's numbers as a plan in physical units."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Water:
     start_m3: np.ndarray  # [station, year, period]: before the first step
     share: np.ndarray  # [station, year]: how much of the dam stands
 
-    @property
+    @cached_property
     def before_m3(self) -> np.ndarray:
         return np.concatenate([self.start_m3[..., None], self.volume_m3[..., :-1]], axis=-1)
 
@@ -57,7 +58,7 @@ class Plan:
 
 def _by_step(study: Study, program: Program, x: np.ndarray, name: str, count: int) -> np.ndarray:
     family = program.columns.get(name) or program.rows[name]
-    steps = int(np.prod(study.time_shape))
+    steps = study.total_steps
     return family.spread(x, (count, steps)).reshape(count, *study.time_shape)
 
 

@@ -66,16 +66,7 @@ def _held(study: Study, release_m3s: np.ndarray, hold: np.ndarray) -> Study:
     }
     schedule, origins = study.origins["scheduled_release_m3s"], dict(study.origins)
     for key in limits:  # so that an explanation points at the planner's schedule
-        rows = np.where(
-            schedule.rows > 0, schedule.rows_after(len(origins[key].changes)), origins[key].rows
-        )
-        columns = np.where(schedule.rows > 0, schedule.columns, origins[key].columns)
-        origins[key] = replace(
-            origins[key],
-            rows=rows,
-            columns=columns,
-            changes=origins[key].changes + schedule.changes,
-        )
+        origins[key] = origins[key].overlaid(schedule, schedule.rows > 0)
     return replace(study, arrays={**study.arrays, **limits}, origins=origins)
 
 
@@ -104,7 +95,7 @@ def _shaving_program(study: Study, program: Program) -> Program:
     high[program.columns["dam_mw"].positions] = 0  # a candidate is held to the river's own flow
     cost = np.zeros(column_count)
     cost[program.columns["withdrawal_m3s"].positions] = -_SELLING_OVER_SPILLING
-    steps = int(np.prod(study.time_shape))
+    steps = study.total_steps
     entries: list[Entries] = [(rows, columns, np.where(is_other[rows], 0, values))]
     costs, highs, new_rows = (
         [cost],

@@ -51,7 +51,7 @@ def _find(study: Study, program: Program) -> _Reduction:
     is_roomy &= end_m3 - most_in_m3 >= study["min_volume_m3"].max(axis=-1)
     is_roomy[river.variable_head_stations(study)] = False  # their output depends on each volume
     is_roomy[river.has_free_volume(study)] = False
-    shape = (count, int(np.prod(study.time_shape)))
+    shape = (count, study.total_steps)
     balances, volumes = (
         family.grid(shape).reshape(inflow_m3s.shape)[is_roomy]
         for family in (program.rows["water_balance"], program.columns["volume_change"])

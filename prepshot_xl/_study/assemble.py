@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -165,13 +164,7 @@ class Assembly:
             blank = origins[key].rows == 0
             by_value = blank.reshape(blank.shape + (1,) * (arrays[key].ndim - blank.ndim))
             arrays[key] = np.where(by_value, arrays[fallback], arrays[key])
-            own, other = origins[key], origins[fallback]
-            origins[key] = replace(
-                own,
-                rows=np.where(blank, other.rows_after(len(own.changes)), own.rows),
-                changes=own.changes + other.changes,
-                columns=np.where(blank, other.columns, own.columns),
-            )
+            origins[key] = origins[key].overlaid(origins[fallback], blank)
         calendar = range(years[0], years[-1] + 1)
         rates = self._in_years(sheets.DEMAND_GROWTH, "demand_growth", calendar)[0]
         factors = 1 + np.nan_to_num(rates)

@@ -35,7 +35,7 @@ class Plants(Vintages):
 
     @property
     def expandable(self) -> np.ndarray:
-        return np.asarray(self.in_service.any(axis=1) | (self.candidate_mw > 0))
+        return super().expandable | (self.candidate_mw > 0)
 
     def of_stations(self, study: Study) -> np.ndarray:
         """Each station's plant."""
@@ -89,8 +89,8 @@ def existing_mw(study: Study) -> np.ndarray:
         if min(owner) >= 0:
             capacity_mw[owner] += study["existing_mw"][row] * standing[row]
             listed[owner] = True
-    of_old_mw = summed_by_plant(study, dams_of(study).existing_mw * ~is_new_dam(study)[:, None])
-    of_new_mw = summed_by_plant(study, dams_of(study).existing_mw * is_new_dam(study)[:, None])
+    dam_mw, is_new = dams_of(study).existing_mw, is_new_dam(study)[:, None]
+    of_old_mw, of_new_mw = (summed_by_plant(study, dam_mw * own) for own in (~is_new, is_new))
     return capacity_mw + np.where(listed[..., None], 0, of_old_mw) + of_new_mw
 
 
@@ -159,7 +159,7 @@ def corridors_of(study: Study) -> Vintages:
         if line >= 0:
             capacity_mw[line] += np.outer(by_direction_mw[row], standing[row])
     room = (study["line_max_new_mw"] != 0) & (study["line_max_total_mw"] != 0)
-    can_build = (study["line_buildable"] == "yes")[:, None] & room
+    can_build = study.says_yes("line_buildable")[:, None] & room
     lifetimes = study["line_lifetime_years"]
     in_service = _standing(study, np.array(study.years), lifetimes) & can_build[..., None]
     return Vintages(capacity_mw, can_build, lifetimes, in_service)

@@ -53,7 +53,7 @@ def stations_with_curves(study: Study) -> list[int]:
 def variable_head_stations(study: Study) -> list[int]:
     """A partly built candidate has no curves of its own, so candidates keep their design head."""
     stations = stations_with_curves(study) if study.settings["head"] == "variable" else []
-    return [at for at in stations if study["station_candidate"][at] != "yes"]
+    return [at for at in stations if not study.says_yes("station_candidate")[at]]
 
 
 def design_mw_per_m3s(study: Study) -> np.ndarray:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from . import fleet, river
 from .messages import Message, error, note
 from .study import Study
@@ -31,7 +29,7 @@ def estimate_size(study: Study) -> Size:
     per_year += len(fleet.candidates(study))
     seasonal = study.says_yes("technology_seasonal")[plants.technology].sum()
     per_year += int(seasonal + study.says_yes("station_seasonal").sum()) * len(study.periods)
-    variables = per_step * int(np.prod(study.time_shape)) + per_year * len(study.years)
+    variables = per_step * study.total_steps + per_year * len(study.years)
     variables += int((study["offset_share"] > 0).sum() + fleet.dams_of(study).buildable.sum())
     # Choosing capacity ties a year's steps together, and time then grows faster than size.
     growth = (variables / len(study.years) / 3000) ** 0.6 if plants.buildable.any() else 0.6

@@ -46,9 +46,15 @@ class Origin:
         row = row if row and row < _SET_BY_CHANGE else self.row(index)
         return Place(self.sheet, cell_name(row or self.header_row, column))
 
-    def rows_after(self, other_changes: int) -> np.ndarray:
-        """Its rows, when its changes are listed after so many others."""
-        return self.rows + other_changes * (self.rows >= _SET_BY_CHANGE)
+    def overlaid(self, other: "Origin", where: np.ndarray) -> "Origin":
+        """The other's cells where asked, and its own elsewhere."""
+        other_rows = other.rows + len(self.changes) * (other.rows >= _SET_BY_CHANGE)
+        return replace(
+            self,
+            rows=np.where(where, other_rows, self.rows),
+            columns=np.where(where, other.columns, self.columns),
+            changes=self.changes + other.changes,
+        )
 
     def set_by(self, place: Place, where: np.ndarray) -> "Origin":
         is_set = where.any(axis=tuple(range(self.rows.ndim, where.ndim)))
@@ -162,6 +168,11 @@ class Study:
     @property
     def time_shape(self) -> tuple[int, int, int]:
         return len(self.years), len(self.periods), self.step_count
+
+    @property
+    def total_steps(self) -> int:
+        """Steps in all periods of all years."""
+        return len(self.years) * len(self.periods) * self.step_count
 
     @cached_property
     def step_weight_h(self) -> np.ndarray:
