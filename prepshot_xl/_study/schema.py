@@ -7,7 +7,7 @@ from enum import Enum, auto
 from . import units
 from .topics import Topic
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 HEADER_ROW = 4
 NOTES = "Notes"
 BY_YEAR_NAME = "By year"
