@@ -9,7 +9,7 @@ python build/dev.py bench     time the benchmark, or the cases named; it takes a
 python build/dev.py agree     solve 200 random studies by each method, and compare
 python build/dev.py long      check the real cases that take too long for the tests
 python build/dev.py generate  rewrite the files that are made from the sources
-python build/dev.py render    BOOK FOLDER: picture every sheet (needs LibreOffice and Poppler)
+python build/dev.py render    FILE FOLDER: picture sheets or slides (needs LibreOffice and Poppler)
 python build/dev.py lock      pin the dependencies; --upgrade takes the newest allowed
 """
 

@@ -1,13 +1,24 @@
 """Render each sheet of a workbook to a PNG, through LibreOffice, to see what a planner sees.
 
-python build/render.py BOOK FOLDER
+python build/render.py BOOK FOLDER [SHEET ...]
+python build/render.py SLIDES.pptx FOLDER
 """
 
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
+
+from prepshot_xl._results.charts import DATA_TAB
+from prepshot_xl._workbook.package import Package
+
+_MOST_ROWS = 130
+_A_PAGE_FOR_EACH_SHEET = (
+    'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
+)
 
 
 def convert(book: Path, kind: str, folder: Path) -> Path:
@@ -25,25 +36,50 @@ def page_texts(pdf: Path) -> list[str]:
     return output.decode().split("\f")[:-1]
 
 
-def render(book: Path, folder: Path) -> None:
-    """The first printed page of each sheet, named after its title."""
-    from prepshot_xl._workbook.package import Package
-
-    folder.mkdir(parents=True, exist_ok=True)
-    names = list(Package(book.read_bytes()).sheets())
+def render(book: Path, folder: Path, names: Collection[str] = ()) -> None:
+    """The top of each of those sheets, or of all that are in sight."""
+    package = Package(book.read_bytes())
+    sheets = package.sheets()
+    hidden = package.xml("xl/workbook.xml").xpath("*/*[@state and @state!='visible']/@name")
+    names = names or [name for name in sheets if name not in hidden]
+    for name, part in sheets.items():
+        if name != DATA_TAB:  # which the charts draw
+            package.put(part, [_top(b"".join(package.chunks(part)))])
     with tempfile.TemporaryDirectory() as scratch:
-        pdf = convert(book, "pdf", Path(scratch))
-        for page, text in enumerate(page_texts(pdf), 1):
-            title = text.strip().partition("\n")[0].strip()
-            name = "Start" if page == 1 else "Summary" if "Year by year" in text else title
+        copy = Path(scratch, book.name)
+        copy.write_bytes(package.to_bytes())
+        pdf = convert(copy, _A_PAGE_FOR_EACH_SHEET, Path(scratch))
+        for at, name in enumerate(sheets):
             if name in names:
-                picture = folder / f"{names.index(name):02} {name}"
-                command = ["pdftoppm", "-png", "-singlefile", "-f", str(page), "-scale-to", "2000"]
-                subprocess.run([*command, str(pdf), str(picture)], check=True)
-                if shutil.which("mogrify"):
-                    trim = ["mogrify", "-trim", "-bordercolor", "white", "-border", "16"]
-                    subprocess.run([*trim, "+repage", f"{picture}.png"], check=True)
+                _picture(pdf, at + 1, folder / f"{at:03} {name}")
+
+
+def render_slides(slides: Path, folder: Path) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        pdf = convert(slides, "pdf", Path(scratch))
+        command = ["pdftoppm", "-png", "-scale-to", "1600", str(pdf), str(folder / slides.stem)]
+        subprocess.run(command, check=True)
+
+
+def _top(sheet_xml: bytes) -> bytes:
+    for count, row in enumerate(re.finditer(rb"<row[ >]", sheet_xml)):
+        if count == _MOST_ROWS:
+            return sheet_xml[: row.start()] + sheet_xml[sheet_xml.index(b"</sheetData>") :]
+    return sheet_xml
+
+
+def _picture(pdf: Path, page: int, stem: Path) -> None:
+    command = ["pdftoppm", "-png", "-singlefile", "-f", str(page), "-r", "90"]
+    subprocess.run([*command, str(pdf), str(stem)], check=True)
+    if shutil.which("mogrify"):
+        trim = ["mogrify", "-trim", "-bordercolor", "white", "-border", "16"]
+        subprocess.run([*trim, "+repage", f"{stem}.png"], check=True)
 
 
 if __name__ == "__main__":
-    render(Path(sys.argv[1]), Path(sys.argv[2]))
+    source, pictures = Path(sys.argv[1]), Path(sys.argv[2])
+    pictures.mkdir(parents=True, exist_ok=True)
+    if source.suffix == ".pptx":
+        render_slides(source, pictures)
+    else:
+        render(source, pictures, sys.argv[3:])
