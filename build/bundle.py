@@ -19,7 +19,7 @@ import wine
 from notices import third_party_notices
 from PIL import Image, ImageDraw
 
-from prepshot_xl import __version__
+from prepshot_xl import __version__, new
 
 ROOT = Path(__file__).resolve().parent.parent
 FILES = ROOT / "build" / "bundle_files"
@@ -106,6 +106,7 @@ def build(under_wine: bool) -> Path:
     folder = work / "out" / "prepshot-xl"
     for name in ("blank.xlsm", "example.xlsm"):
         shutil.copy(ROOT / "templates" / name, folder / name.capitalize())
+    new(folder / "Tiny example.xlsm", tiny=True)
     for name, text in (
         ("Quick start.txt", (FILES / "Quick start.txt").read_text()),
         ("Third-party notices.txt", third_party_notices(site, licence)),

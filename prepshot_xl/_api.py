@@ -44,15 +44,20 @@ def new(
     path: PathLike,
     *,
     example: bool = False,
+    tiny: bool = False,
     topics: Iterable[str] | str = (),
     overwrite: bool = False,
 ) -> Path:
     """Write a blank workbook, or the example. Raises `InputError` if it cannot be written.
 
+    `tiny` gives the tiny example: one zone and five technologies.
     `topics` are shown from the start, such as ["grid", "real years"], or "all".
     """
     target = _saving.new_workbook_path(Path(path), overwrite)
-    _saving.save_template(target, example, topics_named(topics), overwrite)
+    if tiny:
+        _saving.save_tiny_example(target, topics_named(topics), overwrite)
+    else:
+        _saving.save_template(target, example, topics_named(topics), overwrite)
     return target
 
 

@@ -59,7 +59,7 @@ _CALM_DAYS = range(15, 22)  # in January, when demand is highest
 _FORMAT_OF_ROWS = 4
 
 
-def _table(sheet: Sheet, *rows: tuple[Any, ...]) -> Table:
+def table_of_rows(sheet: Sheet, *rows: tuple[Any, ...]) -> Table:
     """Rows give the sheet's first columns in order; a last item that ends in "." is the note."""
     columns = catalogue().sheet_named[sheet.name].fixed_columns
     # Newer columns, which it leaves blank, may stand among these.
@@ -151,6 +151,9 @@ def _real_years() -> list[tuple[Sheet, Table]]:
         (WEATHER_YEARS, make_table(WEATHER_YEARS)),
         (FULL_YEAR, make_full_year([_wind_by_day(), _rivers_by_month()], notes)),
     ]
+
+
+_table = table_of_rows  # short, for the many uses below
 
 
 # fmt: off

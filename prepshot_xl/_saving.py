@@ -15,6 +15,7 @@ from ._runs.finished import Finished
 from ._study.messages import InputError, Message, error, refusal, tidy, warning
 from ._study.reading.tables import Tables
 from ._study.topics import Topic
+from ._tiny_example import tiny_example_tables
 from ._workbook.files import (
     NotReplacedError,
     must_be_free,
@@ -63,6 +64,10 @@ def save_template(path: Path, example: bool, topics: Collection[Topic], overwrit
         save_tables(
             path, example_tables() if example else blank_tables(), (), overwrite, topics=topics
         )
+
+
+def save_tiny_example(path: Path, topics: Collection[Topic], overwrite: bool) -> None:
+    save_tables(path, tiny_example_tables(), (), overwrite, topics=topics)
 
 
 def save_tables(

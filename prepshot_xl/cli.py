@@ -85,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
 
     new = command("new", _new, "write a blank workbook, or the example", "book", "force")
     new.add_argument("--example", action="store_true", help="fill it with an example study")
+    new.add_argument("--tiny", action="store_true", help="fill it with the tiny, one-zone example")
     text = "to show from the start, such as grid,storage,real-years, or all"
     new.add_argument("--topics", metavar="NAMES", default="", help=text)
 
@@ -160,7 +161,11 @@ def _new(options: argparse.Namespace) -> None:
     from ._api import new
 
     book = new(
-        options.book, example=options.example, topics=options.topics, overwrite=options.force
+        options.book,
+        example=options.example,
+        tiny=options.tiny,
+        topics=options.topics,
+        overwrite=options.force,
     )
     print(f"Wrote {book}")
 

@@ -38,6 +38,7 @@ def test_what_the_zip_holds(bundle):
         "_internal",
         "Blank.xlsm",
         "Example.xlsm",
+        "Tiny example.xlsm",
         "Quick start.txt",
         "Third-party notices.txt",
         *["Self-test.cmd"] * IS_WINDOWS,
