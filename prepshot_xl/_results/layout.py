@@ -7,13 +7,16 @@ import math
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from numbers import Real
+from typing import Literal, NamedTuple, TypeGuard
 
 from .._study.messages import Place
 
 NAVY, GREY, RED, GREEN, AMBER, PALE = "1F3864", "595959", "C00000", "2E7D32", "9C5700", "EAF0F8"
 HELP_ROW, STAMP_ROW, HEADER_ROW = 2, 3, 4
 ROW_HEIGHT_PT = 15
+MarkerShape = Literal["circle", "diamond", "square", "triangle", "dash"]
+_NOISE = 1e-6  # of a chart's largest value
 
 
 @dataclass(frozen=True)
@@ -85,11 +88,14 @@ class Series:
     colour: str
     as_line: bool = False
     markers: bool = False
+    marker_shape: MarkerShape = "circle"
+    dashed: bool = False
+    joined: bool = True  # else a line's markers stand alone
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Stacked columns, lines, or both."""
+    """Columns, lines, or both."""
 
     title: str
     x_title: str
@@ -105,13 +111,58 @@ class Chart:
     left_px: int = 0
     width_px: int = 620
     height_px: int = 310
+    clustered: bool = False  # the columns stand side by side, and are not stacked
+    borders: bool = False  # a white edge to each column, which parts the colours of a stack
+    y_max: float | None = None
+    has_legend: bool = True
+
+    @property
+    def is_flat(self) -> bool:
+        return self.bar_overlap is not None
+
+    @property
+    def is_stacked(self) -> bool:
+        return not (self.clustered or self.is_flat)
+
+    @property
+    def overlap(self) -> int:
+        """Of the columns of one category, in % of their width."""
+        return 100 if self.is_stacked else self.bar_overlap or 0
+
+    @property
+    def y_limits(self) -> tuple[float | None, float | None]:
+        """None is left to Excel, which would cut the foot off columns that are much alike.
+
+        Values on both sides of zero keep it on the axis by themselves.
+        """
+        if all(each.as_line for each in self.series):
+            return None, self.y_max
+        values = [0.0, *self.drawn_numbers()]
+        lowest, highest = min(values), max(values)
+        if lowest >= -_NOISE * highest:
+            return 0, self.y_max
+        if self.y_max is None and highest <= -_NOISE * lowest:
+            return None, 0
+        return None, self.y_max
 
     @property
     def starts_at_zero(self) -> bool:
-        """Left to itself, Excel cuts the foot off columns that are much alike."""
+        return self.y_limits[0] == 0
+
+    @property
+    def axis_format(self) -> str:
+        """General has another name in each language, so it becomes as many decimals as needed."""
+        if self.number_format != "General":
+            return self.number_format
+        numbers = self.drawn_numbers() or [0.0]
+        largest, spread = max(map(abs, numbers)), max(numbers) - min(numbers)
+        is_zoomed = all(each.as_line for each in self.series) and spread > _NOISE * largest
+        step = (min(spread, largest) if is_zoomed else largest or 1) / 10
+        return f"#,##0.{'0' * min(math.ceil(-math.log10(step)), 6)}".rstrip(".")
+
+    def drawn_numbers(self) -> list[float]:
         values = (value for each in self.series for value in self.data.values[each.position])
-        is_below_zero = any(isinstance(value, int | float) and value < 0 for value in values)
-        return not is_below_zero and not all(each.as_line for each in self.series)
+        return [float(value) for value in values if is_number(value)]
 
 
 class Part(NamedTuple):
@@ -145,6 +196,10 @@ class Report:
     stale_stamps: Mapping[str, Cell] = field(default_factory=dict)  # worded for each of those tabs
     before: Mapping[str, str] = field(default_factory=dict)  # the sheet that a new tab precedes
     shown: Mapping[Part, bool] = field(default_factory=dict)  # to show, or to hide
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    return isinstance(value, Real) and math.isfinite(value)
 
 
 def number_style(number_format: str) -> Style:

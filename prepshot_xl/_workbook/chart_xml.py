@@ -1,119 +1,96 @@
-"""Native Excel charts, drawn by XlsxWriter and lifted out of its file."""
+"""Native Excel charts, as the parts of a file."""
 
-import io
-import math
-import zipfile
 from collections.abc import Sequence
-from typing import Any
 from xml.sax.saxutils import quoteattr
 
-import xlsxwriter
-
-from .._results.layout import GREY, NAVY, Chart, Series
+from .._results.layout import Chart, Series
+from . import chart_elements as xml
+from .chart_elements import DRAWING as _DRAWING
+from .chart_elements import element, values
+from .chart_style import AXIS_COLOUR, BORDER_PT, GRID_COLOUR, LINE_PT, MARKER_PT, WHITE
 from .package import DECLARATION, RELATION
 
 _EMU_PER_PX = 9525
-_DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
-_FONT = {"size": 9, "color": f"#{GREY}"}
 
 
 def chart_parts(charts: Sequence[Chart]) -> list[bytes]:
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        sheets = {name: book.add_worksheet(name) for name in {chart.data_tab for chart in charts}}
-        for chart in charts:
-            _write_data(sheets[chart.data_tab], chart)  # XlsxWriter caches it in the chart
-            next(iter(sheets.values())).insert_chart(0, 0, _draw(book, chart))
-    with zipfile.ZipFile(stream) as archive:
-        return [archive.read(f"xl/charts/chart{n}.xml") for n in range(1, len(charts) + 1)]
+    return [_chart_part(chart) for chart in charts]
 
 
-def _write_data(sheet: Any, chart: Chart) -> None:
-    block = chart.data
-    for at, (header, values) in enumerate(zip(block.headers, block.values, strict=True)):
-        for row, value in enumerate([header, *values], block.row - 1):
-            if isinstance(value, str):
-                sheet.write_string(row, block.column - 1 + at, value)
-            elif isinstance(value, float) and math.isfinite(value):
-                sheet.write_number(row, block.column - 1 + at, value)
+def _chart_part(chart: Chart) -> bytes:
+    ordered = sorted(chart.series, key=lambda series: series.as_line)
+    bars = [_series(chart, each, at) for at, each in enumerate(ordered) if not each.as_line]
+    lines = [_series(chart, each, at) for at, each in enumerate(ordered) if each.as_line]
+    plot = "<c:layout/>"
+    if bars:
+        grouping = "stacked" if chart.is_stacked else "clustered"
+        plot += element(
+            "barChart",
+            values(barDir="bar" if chart.is_flat else "col", grouping=grouping, varyColors=0),
+            *bars,
+            values(gapWidth=chart.gap, overlap=chart.overlap),
+            xml.BOTH_AXES,
+        )
+    if lines:
+        kind = values(grouping="standard", varyColors=0)
+        plot += element("lineChart", kind, *lines, values(marker=1), xml.BOTH_AXES)
+    plot += _category_axis(chart) + _value_axis(chart)
+    return xml.chart_space(chart.title, plot, chart.has_legend)
 
 
-def _draw(book: Any, chart: Chart) -> Any:
-    layers, is_flat = [], chart.bar_overlap is not None
-    bars = {"type": "bar"} if is_flat else {"type": "column", "subtype": "stacked"}
-    for kind, as_line in (
-        (bars, False),
-        ({"type": "line"}, True),
-    ):
-        if members := [series for series in chart.series if series.as_line == as_line]:
-            layers.append(book.add_chart(kind))
-            for series in members:
-                layers[-1].add_series(_series(chart, series))
-    drawn = layers[0]
-    if len(layers) > 1:
-        drawn.combine(layers[1])
-    title_font = {"size": 12, "bold": True, "color": f"#{NAVY}"}
-    axis = {"name_font": {**_FONT, "bold": False}, "num_font": _FONT}
-    drawn.set_title({"name": _plain(chart.title), "name_font": title_font})
-    set_categories, set_values = drawn.set_x_axis, drawn.set_y_axis
-    if is_flat:
-        set_categories, set_values = set_values, set_categories
-    set_categories(
-        {
-            **axis,
-            "reverse": is_flat,
-            "name": None if is_flat else _plain(chart.x_title),
-            "label_position": "low",
-            "line": {"color": "#BFBFBF"},
-            "major_tick_mark": "none",
-            **(
-                {"interval_unit": chart.label_every, "interval_tick": chart.label_every}
-                if chart.label_every > 1
-                else {}
-            ),
-        }
+def _series(chart: Chart, series: Series, number: int) -> str:
+    if series.as_line:
+        stroke = xml.line(series.colour if series.joined else None, LINE_PT, series.dashed)
+        shape = series.marker_shape if series.markers else None
+        look = element("spPr", stroke) + xml.marker(shape, MARKER_PT, series.colour, series.colour)
+    else:
+        edge = xml.line(WHITE if chart.borders else None, BORDER_PT)
+        look = element("spPr", xml.fill(series.colour), edge) + values(invertIfNegative=0)
+    cells = xml.Cells(chart.data_tab, chart.data)
+    return element(
+        "ser",
+        values(idx=number, order=number),
+        element("tx", cells.header(series.position)),
+        look,
+        element("cat", cells.categories(0)),
+        element("val", cells.numbers(series.position)),
+        values(smooth=0) if series.as_line else "",
     )
-    set_values(
-        {
-            **axis,
-            "name": _plain(chart.y_title),
-            "num_format": chart.number_format,
-            "line": {"none": True},
-            **({"min": 0} if chart.starts_at_zero else {}),
-            **({"label_position": "high"} if is_flat else {}),
-            "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4", "width": 0.75}},
-        }
+
+
+def _category_axis(chart: Chart) -> str:
+    every = chart.label_every
+    return element(
+        "catAx",
+        values(axId=xml.X_AXIS),
+        xml.scaling(is_reversed=chart.is_flat),
+        values(delete=0, axPos="l" if chart.is_flat else "b"),
+        "" if chart.is_flat else xml.axis_title(chart.x_title),
+        xml.number_format("General"),
+        values(majorTickMark="none", minorTickMark="none", tickLblPos="low"),
+        element("spPr", xml.line(AXIS_COLOUR)),
+        xml.text_look(is_level=chart.label_every > 1),
+        values(crossAx=xml.Y_AXIS, crosses="autoZero", auto=0, lblAlgn="ctr", lblOffset=100),
+        values(tickLblSkip=every, tickMarkSkip=every) if every > 1 else "",
+        values(noMultiLvlLbl=1),
     )
-    drawn.set_legend({"position": "bottom", "font": _FONT})
-    drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
-    return drawn
 
 
-def _plain(text: str) -> str:
-    """XlsxWriter takes a title such as Sheet!A1 for a formula."""
-    return text.replace("!", "\uff01")
-
-
-def _series(chart: Chart, series: Series) -> dict[str, Any]:
-    block, colour = chart.data, {"color": f"#{series.colour}"}
-    first, column = block.column - 1, block.column - 1 + series.position
-    options: dict[str, Any] = {
-        "name": [chart.data_tab, block.row - 1, column],
-        "categories": [chart.data_tab, block.row, first, block.last_row - 1, first],
-        "values": [chart.data_tab, block.row, column, block.last_row - 1, column],
-    }
-    if not series.as_line:
-        return options | {
-            "fill": colour,
-            "border": {"none": True},
-            "gap": chart.gap,
-            "overlap": chart.bar_overlap,
-        }
-    marker = {"type": "circle", "size": 6, "fill": colour, "border": colour}
-    return options | {
-        "line": {**colour, "width": 1.75},
-        "marker": marker if series.markers else None,
-    }
+def _value_axis(chart: Chart) -> str:
+    side = "high" if chart.is_flat else "nextTo"
+    return element(
+        "valAx",
+        values(axId=xml.Y_AXIS),
+        xml.scaling(*chart.y_limits),
+        values(delete=0, axPos="t" if chart.is_flat else "l"),
+        element("majorGridlines", element("spPr", xml.line(GRID_COLOUR))),
+        xml.axis_title(chart.y_title, is_upright=not chart.is_flat),
+        xml.number_format(chart.axis_format),
+        values(majorTickMark="none", minorTickMark="none", tickLblPos=side),
+        element("spPr", xml.line(None)),
+        xml.text_look(),
+        values(crossAx=xml.X_AXIS, crosses="autoZero", crossBetween="between"),
+    )
 
 
 def drawing_xml(

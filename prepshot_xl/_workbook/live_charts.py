@@ -4,8 +4,10 @@ from typing import Any
 
 from xlwings.constants import (
     AxisType,
+    CategoryType,
     ChartType,
     Constants,
+    DisplayBlanksAs,
     LegendPosition,
     MarkerStyle,
     TickLabelOrientation,
@@ -14,10 +16,28 @@ from xlwings.constants import (
 
 from .._results.layout import GREY, NAVY, Chart, Series
 from .._study.messages import Place, column_letters
+from .chart_style import (
+    AXIS_COLOUR,
+    BORDER_PT,
+    GRID_COLOUR,
+    LINE_PT,
+    MARKER_PT,
+    TEXT_PT,
+    TITLE_PT,
+    WHITE,
+)
 from .live_formats import Formatter, colour_number
 from .sheet_xml import quoted_place
 
 _POINTS_PER_PX = 0.75
+_MSO_TRUE, _MSO_FALSE, _MSO_LINE_DASH = -1, 0, 4
+_MARKERS = {
+    "circle": MarkerStyle.xlMarkerStyleCircle,
+    "diamond": MarkerStyle.xlMarkerStyleDiamond,
+    "square": MarkerStyle.xlMarkerStyleSquare,
+    "triangle": MarkerStyle.xlMarkerStyleTriangle,
+    "dash": MarkerStyle.xlMarkerStyleDash,
+}
 
 
 def draw_chart(sheet: Any, data_sheet: Any, chart: Chart, name: str, formatter: Formatter) -> None:
@@ -35,65 +55,108 @@ def draw_chart(sheet: Any, data_sheet: Any, chart: Chart, name: str, formatter: 
 
 
 def _fill(drawn: Any, data_sheet: Any, chart: Chart, formatter: Formatter) -> None:
-    for guessed in list(drawn.SeriesCollection()):  # Excel may plot the selection
+    collection = drawn.SeriesCollection()
+    for guessed in list(collection):  # Excel may plot the selection
         guessed.Delete()
     has_columns = not all(series.as_line for series in chart.series)
-    bars = ChartType.xlColumnStacked if chart.bar_overlap is None else ChartType.xlBarClustered
-    drawn.ChartType = bars if has_columns else ChartType.xlLine
+    drawn.ChartType = _column_type(chart) if has_columns else ChartType.xlLine
     for series in sorted(chart.series, key=lambda series: series.as_line):
-        _add_series(drawn, data_sheet, chart, series)
+        _add_series(drawn.SeriesCollection().NewSeries(), data_sheet, chart, series)
     if has_columns:
-        drawn.ChartGroups(1).GapWidth = chart.gap
+        columns = drawn.ChartGroups(1)
+        columns.GapWidth, columns.Overlap = chart.gap, chart.overlap
+    _frame(drawn, chart.title, chart.has_legend)
+    _category_axis(drawn.Axes(AxisType.xlCategory), chart)
+    _value_axis(drawn.Axes(AxisType.xlValue), chart, formatter)
+
+
+def _column_type(chart: Chart) -> int:
+    upright = ChartType.xlColumnStacked if chart.is_stacked else ChartType.xlColumnClustered
+    return int(ChartType.xlBarClustered if chart.is_flat else upright)
+
+
+def _frame(drawn: Any, title: str, has_legend: bool) -> None:
+    drawn.PlotVisibleOnly = False  # a filter on the numbers must not change the chart
+    drawn.DisplayBlanksAs = DisplayBlanksAs.xlNotPlotted
     drawn.HasTitle = True
-    drawn.ChartTitle.Text = chart.title
-    _set_font(drawn.ChartTitle.Font, 12, NAVY, bold=True)
-    drawn.HasLegend = True
-    drawn.Legend.Position = LegendPosition.xlLegendPositionBottom
-    _set_font(drawn.Legend.Font)
-    x_axis, y_axis = drawn.Axes(AxisType.xlCategory), drawn.Axes(AxisType.xlValue)
-    for axis, title in ((x_axis, f" {chart.x_title}"), (y_axis, f" {chart.y_title}")):
-        axis.HasTitle = True
-        axis.AxisTitle.Text = title
-        axis.MajorTickMark = TickMark.xlTickMarkNone
+    drawn.ChartTitle.Text = title
+    _set_font(drawn.ChartTitle.Font, TITLE_PT, NAVY, bold=True)
+    drawn.HasLegend = has_legend
+    if has_legend:
+        drawn.Legend.Position = LegendPosition.xlLegendPositionBottom
+        _set_font(drawn.Legend.Font)
+
+
+def _label_axis(axis: Any, title: str) -> None:
+    axis.HasTitle = bool(title)
+    if title:
+        axis.AxisTitle.Text = f" {title}"  # one that starts with = would be a formula
         _set_font(axis.AxisTitle.Font)
-        _set_font(axis.TickLabels.Font)
-    x_axis.TickLabelPosition = Constants.xlLow
-    x_axis.TickLabels.Orientation = TickLabelOrientation.xlTickLabelOrientationHorizontal
-    if chart.bar_overlap is not None:
-        drawn.ChartGroups(1).Overlap = chart.bar_overlap
-        x_axis.ReversePlotOrder, x_axis.HasTitle = True, False
-        y_axis.TickLabelPosition = Constants.xlHigh
+    axis.MajorTickMark = TickMark.xlTickMarkNone
+    _set_font(axis.TickLabels.Font)
+
+
+def _category_axis(axis: Any, chart: Chart) -> None:
+    _label_axis(axis, "" if chart.is_flat else chart.x_title)
+    axis.CategoryType = CategoryType.xlCategoryScale  # never a scale of dates
+    axis.TickLabelPosition = Constants.xlLow
+    axis.Border.Color = colour_number(AXIS_COLOUR)
+    if chart.is_flat:
+        axis.ReversePlotOrder = True
     if chart.label_every > 1:
-        x_axis.TickLabelSpacing = chart.label_every
-    if chart.starts_at_zero:
-        y_axis.MinimumScale = 0
-    y_axis.HasMajorGridlines = True
-    y_axis.MajorGridlines.Border.Color = colour_number("E4E4E4")
-    formatter.number_format(y_axis.TickLabels, chart.number_format)
+        axis.TickLabelSpacing = chart.label_every
+        axis.TickLabels.Orientation = TickLabelOrientation.xlTickLabelOrientationHorizontal
 
 
-def _add_series(drawn: Any, data_sheet: Any, chart: Chart, series: Series) -> None:
+def _value_axis(axis: Any, chart: Chart, formatter: Formatter) -> None:
+    _label_axis(axis, chart.y_title)
+    if chart.is_flat:
+        axis.TickLabelPosition = Constants.xlHigh
+    lowest, highest = chart.y_limits
+    if lowest is not None:
+        axis.MinimumScale = lowest
+    if highest is not None:
+        axis.MaximumScale = float(highest)
+    axis.Format.Line.Visible = _MSO_FALSE
+    axis.HasMajorGridlines = True
+    axis.MajorGridlines.Border.Color = colour_number(GRID_COLOUR)
+    formatter.number_format(axis.TickLabels, chart.axis_format)
+
+
+def _add_series(added: Any, data_sheet: Any, chart: Chart, series: Series) -> None:
     block, colour = chart.data, colour_number(series.colour)
     column = block.column + series.position
 
     def cells(at: int) -> Any:
         return data_sheet.range((block.row + 1, at), (block.last_row, at)).api
 
-    added = drawn.SeriesCollection().NewSeries()
     added.Values, added.XValues = cells(column), cells(block.column)
     added.Name = "=" + quoted_place(Place(chart.data_tab, f"${column_letters(column)}${block.row}"))
     if not series.as_line:
         added.Format.Fill.ForeColor.RGB = colour
         added.InvertIfNegative = False
+        if chart.borders:
+            _set_line(added, WHITE, BORDER_PT)
         return
     added.ChartType = ChartType.xlLineMarkers if series.markers else ChartType.xlLine
-    added.Format.Line.ForeColor.RGB = colour
-    added.Format.Line.Weight = 1.75
+    added.Smooth = False
+    # The line comes first: Excel gives its look to the markers' edges too.
+    _set_line(added, series.colour if series.joined else None, LINE_PT, series.dashed)
     if series.markers:
-        added.MarkerStyle = MarkerStyle.xlMarkerStyleCircle
-        added.MarkerSize = 6
+        added.MarkerStyle = _MARKERS[series.marker_shape]
+        added.MarkerSize = MARKER_PT
         added.MarkerBackgroundColor = added.MarkerForegroundColor = colour
 
 
-def _set_font(font: Any, size: int = 9, colour: str = GREY, bold: bool = False) -> None:
+def _set_line(series: Any, colour: str | None, width_pt: float, dashed: bool = False) -> Any:
+    line = series.Format.Line
+    line.Visible = _MSO_TRUE if colour else _MSO_FALSE
+    if colour:
+        line.ForeColor.RGB, line.Weight = colour_number(colour), width_pt
+        if dashed:
+            line.DashStyle = _MSO_LINE_DASH
+    return line
+
+
+def _set_font(font: Any, size: int = TEXT_PT, colour: str = GREY, bold: bool = False) -> None:
     font.Size, font.Color, font.Bold = size, colour_number(colour), bold
