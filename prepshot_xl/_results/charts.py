@@ -9,10 +9,10 @@ import pandas as pd
 
 from .._model.feature import cost_kinds, features_of
 from .._study.study import ALL_ZONES, Study
-from .colours import INK, PALETTE, colours_for
+from .colours import BESIDE_TECHNOLOGIES, colours_for
 from .layout import HEADING, TEXT, Block, Cell, Chart, Series, Tab, number_style, widest
 from .step_widths import bars_per_step
-from .trade import TRADE_COLOURS, traded, with_trade
+from .trade import traded, with_trade
 
 DATA_TAB = "Chart data"
 _MOST_GROUPS, _MOST_LINES, _MOST_STEPS, _WEEK_STEPS = 10, 6, 336, 168
@@ -27,17 +27,30 @@ def money_units(currency: str, per: str = "") -> Units:
     return [(size, f"{word}{currency}{per}") for size, word in words]
 
 
-def technology_groups(study: Study, capacity: pd.DataFrame) -> dict[str, str]:
-    """Each technology's name in charts, in stacking order; the smallest become "Other"."""
+def _own_groups(study: Study) -> dict[str, str]:
     order = np.argsort([_STACK_ORDER.index(t) for t in study["technology_type"]], kind="stable")
     names = study.technologies
-    groups = {names[at]: study["technology_group"][at] or names[at] for at in order}
+    return {names[at]: study["technology_group"][at] or names[at] for at in order}
+
+
+def technology_groups(study: Study, capacity: pd.DataFrame) -> dict[str, str]:
+    """Each technology's name in charts, in stacking order; the smallest become "Other"."""
+    groups = _own_groups(study)
     size_mw = capacity.groupby(capacity["technology"].astype(str).map(groups))["capacity_mw"].sum()
     if (size_mw > 0).sum() <= _MOST_GROUPS:
         return groups
     largest = set(size_mw.nlargest(_MOST_GROUPS - 1).index)
     shown = {name: group for name, group in groups.items() if group in largest}
     return shown | {name: "Other" for name in groups if name not in shown}
+
+
+def technology_colours(study: Study, capacity: pd.DataFrame) -> dict[str, str]:
+    """For the names of `technology_groups`, and for all that charts draw beside them."""
+    groups = technology_groups(study, capacity)
+    standing = set(capacity["technology"][capacity["capacity_mw"] > 0].astype(str).map(groups))
+    among = [*BESIDE_TECHNOLOGIES, *_own_groups(study).values()]
+    shown = [*(group for group in groups.values() if group in standing), *BESIDE_TECHNOLOGIES]
+    return colours_for(groups.values(), among) | colours_for(shown, among)
 
 
 class ChartMaker:
@@ -47,15 +60,7 @@ class ChartMaker:
         self.study, self.tables, self.data_tab = study, tables, data_tab
         self.currency = study.settings["currency"]
         self.groups = technology_groups(study, tables["capacity"])
-        self.colours = TRADE_COLOURS | colours_for(
-            dict.fromkeys([*self.groups.values(), "Unserved"])
-        )
-        self.colours |= {
-            "Demand": INK,
-            "Cap": "C00000",
-            "Charging": "C5B0D5",
-            "Emissions": "7F7F7F",
-        }
+        self.colours = technology_colours(study, tables["capacity"])
 
     def by_group(self, frame: pd.DataFrame, column: str, index: str = "year") -> pd.DataFrame:
         group = frame["technology"].astype(str).map(self.groups).rename("group")
@@ -83,10 +88,10 @@ class ChartMaker:
         energy_gwh = with_trade(self.by_group(tables["generation"], "generation_gwh"), trade_gwh)
         title = "Emissions against the cap" if len(caps) else "Emissions"
         return [
-            self._chart("Capacity", self.by_group(tables["capacity"], "capacity_mw"), POWER),
-            self._chart("Generation" + " and trade" * (not trade_gwh.empty), energy_gwh, ENERGY),
-            self._chart(title, carbon, tonnes, lines=["Cap"]),
-            self._chart("Annual cost", annual, money_units(self.currency, " a year")),
+            self.chart("Capacity", self.by_group(tables["capacity"], "capacity_mw"), POWER),
+            self.chart("Generation" + " and trade" * (not trade_gwh.empty), energy_gwh, ENERGY),
+            self.chart(title, carbon, tonnes, lines=["Cap"]),
+            self.chart("Annual cost", annual, money_units(self.currency, " a year")),
         ]
 
     def details(self) -> list[Chart]:
@@ -95,17 +100,15 @@ class ChartMaker:
         final = tables["capacity"][tables["capacity"]["year"] == last]
         per_mwh = [(1, f"{currency} per MWh")]
         charts = [
-            self._chart("Capacity built", self.by_group(tables["capacity"], "built_mw"), POWER),
-            self._chart(
+            self.chart("Capacity built", self.by_group(tables["capacity"], "built_mw"), POWER),
+            self.chart(
                 f"Capacity by zone, {last}",
                 self.by_group(final, "capacity_mw", "zone"),
                 POWER,
                 "Zone",
             ),
             *(self._dispatch(year) for year in dict.fromkeys((self.study.years[0], last))),
-            self._chart(
-                "Curtailment", self.by_group(tables["generation"], "curtailed_gwh"), ENERGY
-            ),
+            self.chart("Curtailment", self.by_group(tables["generation"], "curtailed_gwh"), ENERGY),
             self._lines("Line capacity", tables["lines"], "line", "capacity_mw", POWER),
             self._lines(
                 "Mean electricity price", tables["zones"], "zone", "price_per_mwh", per_mwh
@@ -126,7 +129,7 @@ class ChartMaker:
             ),
             self._reservoirs(last),
         ]
-        return [chart for chart in charts if np.nansum(np.abs(np.array(chart.data.values[1:]))) > 0]
+        return [chart for chart in charts if has_something(chart)]
 
     def _shown_steps(self, table: str, year: int) -> pd.DataFrame:
         """A year's rows, numbered by `k`: all of them if few, else those around peak demand."""
@@ -177,7 +180,7 @@ class ChartMaker:
         if len(wide.columns) > _MOST_LINES:
             wide = wide[wide.abs().max().nlargest(_MOST_LINES).index]
             title += f" (largest {_MOST_LINES})"
-        make = self._by_step if index == "k" else self._chart
+        make = self._by_step if index == "k" else self.chart
         return make(title, wide, units, lines=list(wide.columns))
 
     def _by_step(self, title: str, wide: pd.DataFrame, units: Units, lines: Sequence[str]) -> Chart:
@@ -199,18 +202,23 @@ class ChartMaker:
             axis += f" (of {length_h.min():.3g} to {length_h.max():.3g} hours, all drawn alike)"
         elif bars.max(initial=1) > 1:
             axis += " (as wide as it is long)"
-        chart = self._chart(title, wide.set_axis(labels), units, axis, lines)
+        chart = self.chart(title, wide.set_axis(labels), units, axis, lines)
         plain = [replace(series, markers=False) for series in chart.series]
         return replace(chart, series=plain, gap=0, label_every=every)
 
-    def _chart(
+    def chart(
         self,
         title: str,
         wide: pd.DataFrame,
         units: Units,
         axis: str = "Year",
         lines: Sequence[str] = (),
+        colours: Mapping[str, str] | None = None,
     ) -> Chart:
+        """Of `wide`, whose index is the axis: its columns stacked, but for those in `lines`.
+
+        Columns of zeros are left out, the unit is chosen, and the numbers go to Chart data.
+        """
         if axis == "Year":
             wide = wide.reindex(list(self.study.years))
         noise = max(1e-6, 1e-6 * wide.abs().max().max())
@@ -239,14 +247,24 @@ class ChartMaker:
             *[widest((h for each in tab.blocks for h in each.headers[1:]), 14)]
             * (_MOST_GROUPS + 3),
         ]
+        colours = colours or self._colours_of(names)
         series = [
-            Series(
-                at + 1, self.colours.get(name, PALETTE[at % len(PALETTE)]), bool(line), bool(line)
-            )
+            Series(at + 1, colours[name], bool(line), bool(line))
             for at, (name, line) in enumerate(zip(names, is_line, strict=True))
         ]
         decimals = "#,##0" if tallest / size >= 8 else "0.0" if tallest / size >= 0.8 else "General"
         return Chart(title, axis, unit, tab.name, block, series, decimals)
+
+    def _colours_of(self, names: Sequence[str]) -> dict[str, str]:
+        """Technologies keep theirs, and any other series takes one that the chart does not use."""
+        own = {name: self.colours[name] for name in names if name in self.colours}
+        return colours_for(names, given=own)
+
+
+def has_something(chart: Chart) -> bool:
+    """A chart of nothing but zeros and blanks is not worth its room."""
+    values = np.array([chart.data.values[each.position] for each in chart.series], float)
+    return bool(np.nansum(np.abs(values)) > 0)
 
 
 def arrange(charts: Sequence[Chart], first_row: int) -> list[Chart]:

@@ -10,14 +10,13 @@ from .._model.tables import CENTS, WHOLE
 from .._study.scenarios.changes import BASE
 from .._study.study import Study
 from . import layout
-from .charts import technology_groups
-from .colours import colours_for
+from .charts import technology_colours, technology_groups
 from .layout import Cell, Chart, Tab
 from .result import Result
 from .sections import SIGNED, Sections, money_scale
 from .summary import cost_per_mwh
 from .tabs import COMPARISON, HYDRO_VALUE, headed_tab
-from .trade import TRADE_COLOURS, traded, with_trade
+from .trade import traded, with_trade
 
 Planned = Mapping[str, tuple[Study, Result]]
 _SIGNED_CENTS, _SIGNED_SHARE = "+#,##0.00;-#,##0.00;0.00", "+0.0%;-0.0%;0.0%"
@@ -162,7 +161,7 @@ def compare(
     first_row, charts = sections.leave_room(8), list[Chart]()
     capacity = pd.concat(result.tables["capacity"] for _, result in planned.values())
     groups = technology_groups(base, capacity)
-    colours, last = colours_for(dict.fromkeys(groups.values())), base.years[-1]
+    colours, last = technology_colours(base, capacity), base.years[-1]
 
     def by_group(table: str, column: str, year: int | None) -> pd.DataFrame:
         def total(_: Study, result: Result) -> pd.Series:
@@ -172,7 +171,7 @@ def compare(
 
         wide = _side_by_side(planned, total).fillna(0.0)
         return wide[
-            [group for group in colours if group in wide and wide[group].abs().max() > 1e-3]
+            [g for g in dict.fromkeys(groups.values()) if g in wide and wide[g].abs().max() > 1e-3]
         ]
 
     costs = _side_by_side(planned, lambda _, result: pd.Series(result.costs)).rename(
@@ -184,7 +183,6 @@ def compare(
         costs = costs.rename(columns={_COST_NAMES["income"]: income})
     trade_gwh = _side_by_side(planned, lambda _, result: _traded_gwh(result, last)).fillna(0.0)
     energy_gwh = with_trade(by_group("generation", "generation_gwh", last), trade_gwh)
-    colours |= {name: own for name, own in TRADE_COLOURS.items() if name not in colours}
     for title, each_unit, frame in (
         ("Cost", unit, costs.loc[:, costs.abs().max() > 1e-4 * size] / size),
         ("Capacity built", "MW", by_group("capacity", "built_mw", None)),

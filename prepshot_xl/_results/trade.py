@@ -3,7 +3,6 @@
 import pandas as pd
 
 IMPORTS, EXPORTS = "Imports", "Exports"
-TRADE_COLOURS = {IMPORTS: "1B9E9E", EXPORTS: "9ED9D9"}
 
 
 def traded(rows: pd.DataFrame, index: str, unit: str) -> pd.DataFrame:

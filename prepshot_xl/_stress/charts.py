@@ -8,13 +8,12 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from .._model.tables import CENTS
-from .._results.charts import technology_groups
-from .._results.colours import INK, PALETTE, colours_for
+from .._results.charts import technology_colours, technology_groups
+from .._results.colours import PALETTE
 from .._results.layout import RED, Chart, Series
 from .._results.result import Result
 from .._results.sections import Sections
 from .._results.stress import TestedYear
-from .._results.trade import TRADE_COLOURS
 from .._study.study import Study
 
 CLAIMED = "Plan claimed"
@@ -70,8 +69,7 @@ def _worst_week(study: Study, plan: Result, year: int, tested: TestedYear) -> Dr
     size, unit = (1e3, "GW") if week.load_mw["Demand"].max() >= 3000 else (1, "MW")
     title = f"The {'worst' if week.severity[0] else 'hardest'} week of {year}"
     title += f", in weather year {name}" if len(tested.runs) > 1 else ""
-    colours = TRADE_COLOURS | colours_for([*order, "Unserved"])
-    colours |= {"Demand": INK, "Charging": "C5B0D5"}
+    colours = technology_colours(study, plan.tables["capacity"])
     return Drawing(title, unit, frame / size, ["Demand"], colours, is_by_time=True)
 
 
