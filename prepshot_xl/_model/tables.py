@@ -25,6 +25,7 @@ class ResultTable:
     optional: bool = False  # it gets a tab only if it has rows
     rank: int = 1000  # tabs are in this order
     caution: str = ""  # for the tab, under its help
+    frozen_columns: int = 0
 
     @property
     def table_name(self) -> str:

@@ -182,6 +182,7 @@ class Tab:
     charts: list[Chart] = field(default_factory=list)
     heights_pt: dict[int, float] = field(default_factory=dict)
     frozen_rows: int = 0
+    frozen_columns: int = 0  # only with frozen rows
     gridlines: bool = True
     is_empty: bool = False  # it is hidden, and is there only for formulas to point at
 

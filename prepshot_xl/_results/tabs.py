@@ -160,6 +160,7 @@ def add_table(
         number_style(f.number_format) if f.number_format else Style(indent=1) for f in table.fields
     ]
     tab.blocks.append(Block(layout.HEADER_ROW, 1, headers, styles, values, table.table_name))
+    tab.frozen_columns = table.frozen_columns
     # A header wraps before its unit; the rest is room for the filter button.
     tab.widths = [
         max(width + 1, widest(header.replace(" (", "\n(").split("\n")) + 3)

@@ -168,7 +168,7 @@ class _Writer:
         window = self.book.app.api.ActiveWindow
         window.DisplayGridlines = tab.gridlines
         if tab.frozen_rows:
-            window.SplitColumn, window.SplitRow = 0, tab.frozen_rows
+            window.SplitColumn, window.SplitRow = tab.frozen_columns, tab.frozen_rows
             window.FreezePanes = True
 
     def chart(self, sheet: Any, data_sheet: Any, tab: Tab, chart: Chart) -> None:

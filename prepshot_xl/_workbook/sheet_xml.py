@@ -150,9 +150,11 @@ def _head(tab: Tab, code_name: str | None, shared_rows: int) -> str:
         [1, *(b.last_column for b in tab.blocks), *(c.column + c.span - 1 for c in tab.cells)]
     )
     named = f" codeName={quoteattr(code_name)}" if code_name else ""
+    across = f'xSplit="{tab.frozen_columns}" ' if tab.frozen_columns else ""
+    first_free = cell_name(tab.frozen_rows + 1, tab.frozen_columns + 1)
     pane = (
-        f'<pane ySplit="{tab.frozen_rows}" topLeftCell="A{tab.frozen_rows + 1}" '
-        'activePane="bottomLeft" state="frozen"/>'
+        f'<pane {across}ySplit="{tab.frozen_rows}" topLeftCell="{first_free}" '
+        f'activePane="{"bottomRight" if across else "bottomLeft"}" state="frozen"/>'
     )
     columns = "".join(
         f'<col min="{number}" max="{number}" width="{width + 0.71:.2f}" customWidth="1"/>'
