@@ -38,34 +38,42 @@ class Books:
         self.investments: list[tuple[float, int, int, float, Works]] = []  # with zone, year, WACC
         self._accounts: dict[str, np.ndarray] = {}
         self._arrays: dict[tuple[str, ...], np.ndarray] = {}
+        self._positions: dict[tuple[str, str], np.ndarray] = {}
 
     def account(self, name: str, *axes: str) -> np.ndarray:
         """An array that several audits add to in place. It starts at 0."""
-        shape = [len(self.study.members(axis)) for axis in axes]
-        return self._accounts.setdefault(name, np.zeros(shape))
+        if name not in self._accounts:
+            self._accounts[name] = np.zeros([len(self.study.members(axis)) for axis in axes])
+        return self._accounts[name]
 
     def array(self, table: str, column: str, *owners: str) -> np.ndarray:
         """A table's column by owner and time; 0 where it has no row. It is read-only."""
         key = (table, column, *owners)
         if key not in self._arrays:
-            self._arrays[key] = self._read(self.tables[table], column, owners)
+            self._arrays[key] = self._read(table, column, owners)
             self._arrays[key].flags.writeable = False
         return self._arrays[key]
 
-    def _read(self, frame: Any, column: str, owners: Sequence[str]) -> np.ndarray:
-        import pandas as pd  # not at the top: Check imports every audit, and must start quickly
-
+    def _read(self, table: str, column: str, owners: Sequence[str]) -> np.ndarray:
+        frame = self.tables[table]
         axes = [*owners, *(axis for axis in TIME if axis in frame)]
-        members = [self.study.members(axis.removeprefix("from_")) for axis in axes]
-        values = np.zeros([len(names) for names in members])
-        if frame.empty:
-            return values
-        index = []
-        for axis, names in zip(axes, members, strict=True):
-            codes, labels = pd.factorize(frame[axis], use_na_sentinel=False)
-            index.append(pd.Index(list(names)).get_indexer(pd.Index(list(labels)))[codes])
-        np.add.at(values, tuple(index), frame[column].to_numpy(float))
+        values = np.zeros([len(self._members(axis)) for axis in axes])
+        if len(frame):
+            index = tuple(self._positions_on(axis, table) for axis in axes)
+            np.add.at(values, index, frame[column].to_numpy(float))
         return values
+
+    def _members(self, axis: str) -> Sequence[Any]:
+        return self.study.members(axis.removeprefix("from_"))
+
+    def _positions_on(self, axis: str, table: str) -> np.ndarray:
+        """Of each row's label, among the study's own."""
+        if (table, axis) not in self._positions:
+            codes, labels = self.tables[table][axis].factorize(use_na_sentinel=False)
+            position_of = {name: at for at, name in enumerate(self._members(axis))}
+            positions = np.array([position_of.get(each, -1) for each in labels], np.int32)
+            self._positions[table, axis] = positions[codes]
+        return self._positions[table, axis]
 
     def at_most(self, check: str, low: object, high: object, scale: object = 1.0) -> None:
         low, high = np.asarray(low, float), np.asarray(high, float)

@@ -1,5 +1,6 @@
 """A plan as DataFrames, from the columns that its features read."""
 
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -25,13 +26,20 @@ def result_tables(plan: Plan) -> dict[str, pd.DataFrame]:
 
 
 def _series(column: Any) -> Any:
-    is_coded = isinstance(column, Coded)
-    return pd.Categorical.from_codes(column.codes, list(column.names)) if is_coded else column
+    if isinstance(column, Coded):
+        return pd.Categorical.from_codes(column.codes, dtype=_choice_of(*column.names))
+    return column
+
+
+@lru_cache(maxsize=64, typed=True)  # dozens of tables have the same zones or technologies
+def _choice_of(*names: str) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(list(names))
 
 
 def cost_parts(study: Study, costs: pd.DataFrame) -> dict[str, float]:
     """The present values that add up to the total cost."""
     parts = dict.fromkeys(COST_PARTS, 0.0)
+    present, kinds = costs["present_cost"].to_numpy(), costs["kind"].to_numpy()
     for kind in cost_kinds(features_of(study)):
-        parts[kind.part] += float(costs["present_cost"][costs["kind"] == kind.label].sum())
+        parts[kind.part] += float(present[kinds == kind.label].sum())
     return parts

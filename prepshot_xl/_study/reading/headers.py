@@ -34,7 +34,11 @@ def squeeze(text: str) -> str:
 
 def matches(column: Column, text: str) -> bool:
     """In its own unit, which may be left off."""
-    return squeeze(text) in (squeeze(column.header), squeeze(column.label))
+    return squeeze(text) in _spellings(column)
+
+
+def _spellings(column: Column) -> tuple[str, str]:
+    return squeeze(column.header), squeeze(column.label)
 
 
 def unit_in(column: Column, text: str) -> str:
@@ -52,10 +56,11 @@ def find_columns(
     One in another unit counts only where there is no other, and only if the workbook's format had
     that column: else it is the planner's own, and always has been.
     """
-    found = {
-        column.key: [at for at, text in enumerate(texts) if text and matches(column, text)]
-        for column in columns
-    }
+    written = {at: squeeze(text) for at, text in enumerate(texts) if text}
+    found = {}
+    for column in columns:
+        spellings = _spellings(column)
+        found[column.key] = [at for at, text in written.items() if text in spellings]
     taken = {at for positions in found.values() for at in positions}
     for column in columns:
         if not found[column.key] and column.since <= version:
