@@ -133,7 +133,6 @@ def test_offsets_are_in_one_place():
         "_audit.offsets",
         "_stress.outages.coverage",  # it lists every part of the model
         "_example",
-        "_tiny_example",
     }
     assert "_features.offsets" in places
 
