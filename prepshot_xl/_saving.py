@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from ._example import example_tables
 from ._features.tables import blank_tables
@@ -27,6 +27,7 @@ from ._workbook.fitting import fitted
 from ._workbook.macros import TEMPLATES, shipped_project
 from ._workbook.package import Package
 from ._workbook.reader import Book
+from ._workbook.steps_file import StepsFiles
 
 if TYPE_CHECKING:
     from ._model.program import Program
@@ -110,26 +111,47 @@ def mps_writer(path: Path, source: Path, overwrite: bool) -> Callable[["Program"
     return write
 
 
-def make_report(book: Book, current: frozenset[str], finished: Finished, beside: Path) -> Report:
-    """Tables too long for a sheet are written to a new file beside `beside`."""
-    now = datetime.now()
-    report = messages_report(finished.result, current, book.sheet_parts, now)
-    tabs = [*finished.tabs, *report.tabs]
-    if finished.shown:
-        from ._results.report import plan_tabs
-        from ._workbook.template import plain_workbook
+class _Prepared(NamedTuple):
+    report: Report
+    result: Result  # with the notes on results by step
+    steps_path: Path | None = None
 
-        overflow_path = unused_path(beside.with_name(f"{beside.stem} steps.xlsx"))
-        details, overflow = plan_tabs(*finished.shown, now, overflow_path.name, finished.verdict)
+
+def make_report(
+    book: Book, current: frozenset[str], finished: Finished, beside: Path, is_home: bool = True
+) -> Report:
+    """Results that go to a file are written beside `beside`, the workbook's place if `is_home`."""
+    prepared = _prepare(book, current, finished, beside, is_home)
+    if finished.shown:
+        StepsFiles(beside).remove_all_but(prepared.steps_path)
+    return prepared.report
+
+
+def _prepare(
+    book: Book, current: frozenset[str], finished: Finished, beside: Path, is_home: bool = True
+) -> _Prepared:
+    now, result, tabs, steps_path = datetime.now(), finished.result, list(finished.tabs), None
+    if finished.shown:
+        from ._results import by_step
+        from ._results.report import plan_tabs
+
+        files = StepsFiles(beside)
+        for path in files.free_paths():
+            name = path.name if is_home else str(path)
+            details, for_file = plan_tabs(*finished.shown, now, name, finished.verdict)
+            if not for_file or files.write(path, for_file):
+                break
+        steps_path = path if for_file else None
+        notes = by_step.notes(*finished.shown, name if for_file else "")
+        result = replace(result, messages=(*result.messages, *notes))
         # A table that this plan has no rows for must not keep those of an earlier one.
         unused = {table.tab for table in plan_tables()} - {tab.name for tab in details}
         emptied = [
             placeholder_tab(tab) for tab in sorted(unused) if book.result_tabs.is_filled(tab)
         ]
         tabs = details + emptied + tabs
-        if overflow:
-            write_atomically(overflow_path, plain_workbook(overflow).save, must_be_new)
-    return replace(report, tabs=tabs)
+    report = messages_report(result, current, book.sheet_parts, now)
+    return _Prepared(replace(report, tabs=[*tabs, *report.tabs]), result, steps_path)
 
 
 def write_report(
@@ -166,16 +188,22 @@ def save_results(
     may_replace = (
         must_be_unchanged if target == source else must_be_free if overwrite else must_be_new
     )
+
+    def save(path: Path, may_replace: Callable[[Path], None]) -> Result:
+        may_replace(path)  # first, as a workbook that stays as it is needs its old file of steps
+        prepared = _prepare(book, current, finished, path)
+        write_report(book, prepared.report, path, may_replace)
+        if finished.shown:
+            StepsFiles(path).remove_all_but(prepared.steps_path)
+        return replace(prepared.result, workbook=path)
+
     try:
-        report = make_report(book, current, finished, target)
-        tabs = book.result_tabs
-        has_old_results = target == source and stale_tabs(tabs.fitted(report), tabs.stamps)
-        if result.status in ("invalid", "cancelled") and not (
-            has_old_results or finished.has_results
-        ):
-            return result
+        if result.status in ("invalid", "cancelled") and not finished.has_results:
+            tabs, report = book.result_tabs, make_report(book, current, finished, target)
+            if not (target == source and stale_tabs(tabs.fitted(report), tabs.stamps)):
+                return result
         try:
-            write_report(book, report, target, may_replace)
+            return save(target, may_replace)
         except (NotReplacedError, PermissionError) as fault:
             if not finished.has_results:
                 text = (
@@ -183,15 +211,14 @@ def save_results(
                 )
                 return replace(result, messages=(*result.messages, warning(text)))
             copy = unused_path(target.with_stem(f"{target.stem} results"))
-            write_report(book, report, copy, must_be_new)
+            saved = save(copy, must_be_new)
             text = f"{target.name} {_reason(fault)}, so the results are in {copy.name} beside it."
-            return replace(result, messages=tidy([warning(text), *result.messages]), workbook=copy)
+            return replace(saved, messages=tidy([warning(text), *saved.messages]))
     except (NotReplacedError, OSError, InputError) as fault:
         if not finished.has_results:
             return result
         text = f"No results were saved: {target} {_reason(fault)}. The workbook is as it was."
         return replace(result, status="not_saved", messages=tidy([error(text), *result.messages]))
-    return replace(result, workbook=target)
 
 
 def _reason(fault: Exception) -> str:

@@ -14,6 +14,7 @@ from .._model.tables import WHOLE, YEAR_FIELD, ZONE_FIELD, Field, ResultTable
 from .._study.checking.effects import Idle
 from .._study.checking.faults import missing
 from .._study.checking.odd_values import odd_rates
+from .._study.chosen_years import step_years_are_modelled
 from .._study.messages import Message, amount, warning
 from .._study.record.probabilities import faults_in
 from .._study.slices import SHARE
@@ -143,7 +144,7 @@ def read_plan(plan: Plan) -> dict[str, Columns]:
 FEATURE = Feature(
     "basics",
     checks=(discount_rates_are_given, period_weights_are_all_or_none, weather_years_are_sound),
-    warnings=(model_is_not_too_large, periods_make_a_year),
+    warnings=(model_is_not_too_large, periods_make_a_year, step_years_are_modelled),
     odd_ranges=odd_rates("discount_rate"),
     idle=(idle_hours_in_year, idle_without_real_years, idle_whole_gap),
     tables=(COSTS_TABLE,),

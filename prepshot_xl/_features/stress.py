@@ -1,7 +1,6 @@
 """The stress test's settings, and whether a study has a whole year to be tested on."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,9 +8,10 @@ import numpy as np
 
 from .._model.feature import Feature
 from .._study.checking.effects import Idle
+from .._study.chosen_years import listed_years
 from .._study.columns import choice_column
 from .._study.core_sheets import SETTINGS
-from .._study.messages import InputError, Message, amount, listed, refusal, warning
+from .._study.messages import InputError, Message, amount, refusal, warning
 from .._study.schema import Column, Kind, MoreColumns
 from .._study.study import OF_ROLLING, Study
 from .._study.topics import Topic
@@ -67,26 +67,11 @@ ROLLING_STEP = Column(
     shown_with=Topic.OPERATIONS,
 )
 _USUAL_ROLLING_STEP_H = 24.0
-_YEARS = re.compile(r"([0-9]{4})(?:-([0-9]{4}))?")
 
 
 def tested_years(study: Study) -> tuple[int, ...]:
     """Raises `InputError` if the setting names anything but modelled years."""
-    typed, chosen = str(study.settings["tested_years"]).strip(), set()
-    if typed.casefold() == "all":
-        return study.years
-    joined = re.sub(r"\s*(?:[-\u2013]|\bto\b)\s*", "-", typed)
-    for part in re.split(r"[,;\s]+", joined.strip(",; ")):
-        match = _YEARS.fullmatch(part)
-        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-        if not (named := {year for year in study.years if first <= year <= last}):
-            text = (
-                f'{TESTED_YEARS.label}: "{part or typed}" is not a modelled year. Type all, or '
-                f"choose from {listed(map(str, study.years))}."
-            )
-            raise refusal(text, study.place("tested_years"))
-        chosen |= named
-    return tuple(sorted(chosen))
+    return listed_years(study, TESTED_YEARS.key)
 
 
 def holds_mean_heads(study: Study) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 from .._model.tables import Field, ResultTable
 from .._study.study import Study
 from . import layout
+from .by_step import MOST_ROWS, add_notice, chosen_rows, goes_to_a_file, years_left_out
 from .charts import DATA_TAB, ChartMaker, arrange
 from .layout import Cell, Tab, widest
 from .result import Result
@@ -22,7 +23,6 @@ from .tabs import (
     tabs_of_every_plan,
 )
 
-MOST_ROWS = 1_048_576 - layout.HEADER_ROW
 _CAUTION_COLUMNS, _LEAST_WIDTH = 10, 12
 
 
@@ -40,7 +40,7 @@ def filled_tables(result: Result) -> list[ResultTable]:
 def plan_tabs(
     study: Study, result: Result, now: datetime, overflow_name: str, tested: Verdict | None = None
 ) -> tuple[list[Tab], list[Tab]]:
-    """The tabs, and those for the file `overflow_name` of tables too long for one sheet."""
+    """The tabs, and those for the file `overflow_name` of tables that go there or are too long."""
     stamp, currency = solved_stamp(now, study.fingerprint, result), study.settings["currency"]
     tables = filled_tables(result)
     names = [
@@ -53,21 +53,11 @@ def plan_tabs(
     overflow = []
     for table in tables:
         frame, tab = result.tables[table.key], tabs[table.tab]
-        tab.is_empty = frame.empty
         if "rank" in frame:
             frame = frame.sort_values("rank", kind="stable")
         if table.caution:
             _add_caution(tab, table)
-        if len(frame) > MOST_ROWS:
-            for part, first in enumerate(range(0, len(frame), MOST_ROWS), 1):
-                overflow.append(
-                    replace(headed_tab(table.tab, stamp, currency), name=f"{table.tab} {part}")
-                )
-                _fill(overflow[-1], table, frame.iloc[first : first + MOST_ROWS])
-            text = f'{len(frame):,} rows are too many for one sheet: they are in "{overflow_name}".'
-            tab.cells[1] = Cell(layout.HELP_ROW, 1, text, layout.ALERT)
-            frame = frame.iloc[:0]
-        _fill(tab, table, frame)
+        overflow += _fill_or_send_away(tab, study, table, frame, overflow_name)
     charts = ChartMaker(study, result.tables, tabs[DATA_TAB])
     end = study.years[-1] + study.time.span_years[-1] - 1
     horizon = f"{study.years[0]} to {end}" if end > study.years[0] else f"{end}"
@@ -87,6 +77,29 @@ def plan_tabs(
     fill_summary(tabs["Summary"], study, result, charts, tested.text if tested else "")
     tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(charts.details(), 5), False
     return list(tabs.values()), overflow
+
+
+def _fill_or_send_away(
+    tab: Tab, study: Study, table: ResultTable, frame: pd.DataFrame, file_name: str
+) -> list[Tab]:
+    """Returns the tabs for the file, if the rows go there."""
+    notice = years_left_out(study, table) if len(frame) else ""
+    frame = chosen_rows(study, table, frame)
+    tab.is_empty, parts = frame.empty, []
+    if goes_to_a_file(study, table) or len(frame) > MOST_ROWS:
+        for number, first in enumerate(range(0, len(frame), MOST_ROWS), 1):
+            name = f"{table.tab} {number}" if len(frame) > MOST_ROWS else table.tab
+            parts.append(Tab(name, cells=[*tab.cells], heights_pt={**tab.heights_pt}))
+            _fill(parts[-1], table, frame.iloc[first : first + MOST_ROWS])
+            if notice:
+                add_notice(parts[-1], notice)
+    if parts:
+        why = " too many for one sheet: they are" * (len(parts) > 1)
+        notice = f'{len(frame):,} rows are{why} in "{file_name}". {notice}'.strip()
+    _fill(tab, table, frame.iloc[:0] if parts else frame)
+    if notice:
+        add_notice(tab, notice)
+    return parts
 
 
 def _add_caution(tab: Tab, table: ResultTable) -> None:

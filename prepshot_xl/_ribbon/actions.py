@@ -67,7 +67,7 @@ def _run(run: str, job: Job, watch: Watch, forcing: Forcing | None = None) -> Ou
     result = finished.result
     with watch.phase("write", "Preparing the results"):
         name, home, elsewhere = job.request["book"], _book_folder(job), _other_folders()
-        report = _report(book, current, finished, [folder / name for folder in home + elsewhere])
+        report = _report(book, current, finished, [each / name for each in home + elsewhere], home)
         spare_copy = _save_spare(book, report, name, elsewhere) if finished.has_results else ""
         is_older = finished.has_results and can_be_upgraded(job.folder / "before.xlsm")
     outcome = outcome_text(result)
@@ -91,13 +91,17 @@ def _other_folders() -> list[Path]:
 
 
 def _report(
-    book: Book, current: frozenset[str], finished: Finished, places: Sequence[Path]
+    book: Book,
+    current: frozenset[str],
+    finished: Finished,
+    places: Sequence[Path],
+    home: Sequence[Path],
 ) -> Report:
-    """Tables too long for a sheet go beside the first of the `places` that takes a file."""
+    """Results that go to a file are beside the first of the `places` that takes one."""
     for place in places[:-1]:
         with suppress(OSError, NotReplacedError):
-            return _saving.make_report(book, current, finished, place)
-    return _saving.make_report(book, current, finished, places[-1])
+            return _saving.make_report(book, current, finished, place, place.parent in home)
+    return _saving.make_report(book, current, finished, places[-1], is_home=False)
 
 
 def _save_spare(book: Book, report: Report, name: str, folders: Sequence[Path]) -> str:

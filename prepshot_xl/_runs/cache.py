@@ -17,7 +17,7 @@ import numpy as np
 
 from .._model.feature import Feature
 from .._registration import user_folder
-from .._study.study import OF_A_VERDICT, Study
+from .._study.study import OF_A_VERDICT, OF_WRITING, Study
 from .._workbook.files import write_atomically
 from .audited_solve import Found
 from .errand import Errand, Run
@@ -39,6 +39,7 @@ _IDLE_SETTINGS = (
     "shown_scenario",
     "representative_days",
     "tested_years",
+    *OF_WRITING,
     *OF_A_VERDICT,
 )
 

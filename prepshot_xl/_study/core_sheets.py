@@ -18,6 +18,29 @@ from .schema import FORMAT_VERSION, Column, Kind, Shape, Sheet
 from .topics import Topic
 from .weather import BASES, TYPED_PERIODS
 
+ALL_YEARS, NO_YEARS, FIRST_AND_LAST = "all", "none", "first and last"
+IN_THE_WORKBOOK, IN_A_FILE = "this workbook", "a file beside it"
+STEP_YEARS = Column(
+    "step_years",
+    "Years by step",
+    "The years for which Dispatch, Prices and the other results by step are written: all, none, "
+    "first and last, or a list such as 2030, 2050. Fewer make a smaller file.",
+    kind=Kind.TEXT,
+    suggested=(ALL_YEARS, FIRST_AND_LAST, NO_YEARS),
+    default=ALL_YEARS,
+    number_format="@",  # or Excel may read 2030,2050 as one number
+    since=6,
+    is_changeable=False,
+)
+STEP_PLACE = choice_column(
+    "step_place",
+    "Results by step go to",
+    'The file has the name of this workbook and "steps". Each solve replaces it.',
+    (IN_THE_WORKBOOK, IN_A_FILE),
+    default=IN_THE_WORKBOOK,
+    since=6,
+    is_changeable=False,
+)
 SETTINGS = Sheet(
     "Settings",
     "Study",
@@ -141,6 +164,8 @@ SETTINGS = Sheet(
             is_changeable=False,
             shown_with=Topic.REAL_YEARS,
         ),
+        STEP_YEARS,
+        STEP_PLACE,
         Column(
             "format_version",
             "Workbook format",

@@ -59,6 +59,7 @@ class Column:
     kind: Kind = Kind.NUMBER
     refers: str = ""
     choices: tuple[str, ...] = ()
+    suggested: tuple[str, ...] = ()  # for the dropdown of a text, which takes others too
     minimum: float = 0.0
     maximum: float = math.inf
     positive: bool = False  # the minimum itself is not allowed

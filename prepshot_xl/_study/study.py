@@ -30,6 +30,7 @@ OF_A_VERDICT = (
     "tested_head",
     *OF_ROLLING,
 )
+OF_WRITING = ("step_years", "step_place")
 # These change how long the search may take or what the results are called, not the plan.
 _NOT_FINGERPRINTED = (
     "time_limit_s",
@@ -38,6 +39,7 @@ _NOT_FINGERPRINTED = (
     "shown_scenario",
     "representative_days",
     "tested_years",
+    *OF_WRITING,
     *OF_A_VERDICT,
     "time_basis",
 )

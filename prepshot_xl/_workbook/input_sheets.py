@@ -280,8 +280,8 @@ def write_value(page: Any, row: int, column: int, value: object, style: Any) -> 
 
 def _validate(page: Any, column: Column, first_row: int, last_row: int, at: int) -> None:
     """Dropdowns only warn: a name may be typed before it is listed."""
-    if column.kind is Kind.CHOICE:
-        source: object = list(column.choices)
+    if column.kind is Kind.CHOICE or column.suggested:
+        source: object = list(column.choices or column.suggested)
     elif column.key in by_year_sheet.LISTS:
         source = f"={by_year_sheet.LISTS[column.key]}"
     elif column.kind is Kind.INPUT:

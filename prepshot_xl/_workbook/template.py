@@ -96,8 +96,8 @@ def plain_workbook(tabs: Sequence[Tab]) -> Package:
     """A workbook of just these tabs."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        for tab in tabs:
-            book.add_worksheet(tab.name)
+        for tab in tabs:  # with a text, it gets the part for shared strings that Excel expects
+            book.add_worksheet(tab.name).write_string(0, 0, tab.name)
     package = Package(stream.getvalue())
     splice_report(package, Report(tabs, Cell(1, 1, None)), {})
     return package
