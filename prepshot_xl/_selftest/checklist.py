@@ -1,4 +1,4 @@
-"""The acceptance checklist of docs/excel.md, as far as a program can go through it."""
+"""The self-test's steps in Excel. docs/validation.md lists them, and those that need a person."""
 
 import itertools
 from collections.abc import Callable, Iterable
@@ -23,13 +23,11 @@ _SPARE_CELL = "H1"  # on Start
 _SECONDS_FOR_A_TIMER = 5
 _MOST_DIFFERENCES = 3
 
-
 @dataclass(frozen=True)
 class Item:
     title: str
     action: Callable[["Checklist"], None]
     needs: Callable[["Checklist"], None] | None = None  # an earlier action that must have passed
-
 
 class Checklist:
     """One copy is solved and kept open from step to step. Other steps open copies of their own."""
@@ -208,11 +206,9 @@ class Checklist:
         bar = self._excel.status_bar()
         require(book.name not in bar, f"The status bar still says: {bar}")
 
-
 def _require_none(faults: Iterable[str]) -> None:
     found = list(faults)
     require(not found, f"{len(found)} found: {'; '.join(found[:_MOST_DIFFERENCES])}.")
-
 
 ITEMS = (
     Item("The example opens with no repair, and its macros run", Checklist.opens),

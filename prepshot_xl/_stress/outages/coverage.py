@@ -1,7 +1,7 @@
 """What the sampler makes of each variable and constraint of the planning model.
 
 It has a program of its own, so a new one must be taken into that, or set aside here and in
-docs/outages.md. Until then a test fails, and a stress test that meets it gives a warning. Those of
+docs/model.md. Until then a test fails, and a stress test that meets it gives a warning. Those of
 a whole year are listed too, as a budget bears on lost load no less than a limit in each step.
 """
 
@@ -77,7 +77,6 @@ _FLATTERING = {
 }
 KNOWN = frozenset(" ".join([*MODELLED.values(), *SET_ASIDE.values()]).split())
 
-
 def unknown_to_the_sampler(study: Study) -> Iterator[Message]:
     """A warning for each feature that has such a part in this study."""
     model, said = Model(study), set(KNOWN)
@@ -94,7 +93,6 @@ def unknown_to_the_sampler(study: Study) -> Iterator[Message]:
     for name, (how, but) in _FLATTERING.items():
         if name in in_use:
             yield warning(f"The sampled outages {how}, so their loss of load may be too low. {but}")
-
 
 def _in_use(model: Model, but_for: set[str]) -> Iterator[str]:
     for name, variable in model.variables.items():
