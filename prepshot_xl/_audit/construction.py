@@ -18,7 +18,7 @@ def check(books: Books) -> None:
     if any((books.study[f"{kind}_construction_years"] > 0).any() for kind in _KINDS):
         _check_first_years(books)
         _check_projects(books)
-        _check_spending(books)
+    _check_spending(books)
 
 
 def _too_soon(books: Books, kind: str) -> np.ndarray:
@@ -77,4 +77,5 @@ def _check_spending(books: Books) -> None:
     for row in books.tables["spending"].itertuples():
         gaps[row.zone, row.service_year, row.calendar_year] -= row.overnight_cost, row.interest
     size = sum(abs(capital) for capital, *_ in books.investments)
+    size = max(size, np.abs(books.annual_cost).sum())  # the table leaves out a solver's traces
     books.equal("capital spending", np.array(list(gaps.values())), 0, size)

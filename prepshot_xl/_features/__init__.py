@@ -57,6 +57,7 @@ from . import (
     maintenance,
     offsets,
     outages,
+    overview,
     plants,
     power_flow,
     projects,
@@ -108,6 +109,7 @@ FEATURES = [
     maintenance.FEATURE.audited_by(maintenance_audit),
     construction.FEATURE.audited_by(construction_audit),  # after all that invest
     ranking.FEATURE,
+    overview.FEATURE,
     stress.FEATURE,
 ]
 

@@ -8,7 +8,6 @@ import numpy as np
 from ..._model.components import Cost, Spending
 from ..._model.plan import Columns, Plan
 from ..._model.tables import WHOLE, ZONE_FIELD, Field, ResultTable
-from .schedules import has_construction
 
 SPENDING_TABLE = ResultTable(
     "spending",
@@ -22,10 +21,17 @@ SPENDING_TABLE = ResultTable(
         Field("item", "Item", "", "The technology, line, dam or project."),
         Field("service_year", "In service from", "0"),
         Field("overnight_cost", "Overnight cost", WHOLE, "What investment ceilings count."),
-        Field("interest", "Interest during construction", WHOLE, "As it accrues, at the WACC."),
+        Field(
+            "interest", "Interest during construction", WHOLE, "As it accrues, at the WACC.", True
+        ),
+        Field("technology", "Technology", "", "A line has none."),
     ),
     optional=True,
-    rank=137,
+    rank=5,
+    caution=(
+        "What has no Construction time is paid for in the modelled year in which it enters "
+        "service. Committed plant has no cost in a study, and is not here."
+    ),
 )
 _NOTHING = 1e-9  # of what is built
 
@@ -38,6 +44,7 @@ class _Row(NamedTuple):
     service_year: int
     overnight_cost: float
     interest: float
+    technology: str
 
 
 def _rows(plan: Plan, cost: Cost) -> Iterator[_Row]:
@@ -45,6 +52,7 @@ def _rows(plan: Plan, cost: Cost) -> Iterator[_Row]:
     overnight = np.where(built > _NOTHING, built, 0) * cost.overnight_per_unit
     spending = cost.spending or Spending.at_once(overnight.shape)
     named_by, positions = next(iter(cost.payers.parts.items()))
+    technologies = cost.payers.parts.get("technology")
     for payer, year in np.argwhere(overnight).tolist():
         shares, interest = spending.shares[payer], spending.interest[payer, year]
         for lead in np.flatnonzero(shares + interest).tolist():
@@ -56,12 +64,12 @@ def _rows(plan: Plan, cost: Cost) -> Iterator[_Row]:
                 study.years[year],
                 overnight[payer, year] * shares[lead],
                 overnight[payer, year] * interest[lead],
+                "" if technologies is None else study.technologies[technologies[payer]],
             )
 
 
 def read_plan(plan: Plan) -> dict[str, Columns]:
-    costs = plan.outline.costs if has_construction(plan.study) else []
-    investments = (cost for cost in costs if cost.overnight_per_unit is not None)
+    investments = (cost for cost in plan.outline.costs if cost.overnight_per_unit is not None)
     rows = sorted(row for cost in investments for row in _rows(plan, cost))
     columns = {
         key: np.array([getattr(row, key) for row in rows], object if kind is str else kind)

@@ -27,7 +27,7 @@ USE_TABLE = ResultTable(
         Field("price_per_gj", "Mean price (per GJ)", CENTS),
     ),
     optional=True,
-    rank=42,
+    rank=8,
 )
 LIMITS_TABLE = ResultTable(
     "fuel_limits",

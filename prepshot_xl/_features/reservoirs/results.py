@@ -67,7 +67,7 @@ def read_plan(plan: Plan) -> dict[str, Columns]:
             stations,
             volume_m3=volume_m3,
             head_m=by_step(_head_m(study, water)),
-            inflow_m3s=_inflow_m3s(study, water),
+            inflow_m3s=np.add(*inflows_m3s(study, water)),
             turbine_m3s=by_step(water.turbine_m3s),
             spill_m3s=by_step(water.spill_m3s),
             withdrawal_m3s=by_step(water.withdrawal_m3s),
@@ -93,14 +93,16 @@ def _head_m(study: Study, water: Water) -> np.ndarray:
     return heads_m * (water.share > 1e-6)[..., None, None]
 
 
-def _inflow_m3s(study: Study, water: Water) -> np.ndarray:
+def inflows_m3s(study: Study, water: Water) -> tuple[np.ndarray, np.ndarray]:
+    """Local, and from stations upstream. Each is [station, k]."""
     time = study.time
     local_m3s, release_m3s = time.by_step(study["inflow_m3s"]), time.by_step(water.release_m3s)
-    inflow_m3s = local_m3s * np.where(local_m3s < 0, time.by_step(water.share), 1)
+    local_m3s = local_m3s * np.where(local_m3s < 0, time.by_step(water.share), 1)
+    upstream_m3s = np.zeros(local_m3s.shape)
     for station in range(len(study.stations)):
         for upstream, delay, share in river.arrivals(study, station):
-            inflow_m3s[station] += share * release_m3s[upstream, time.earlier(delay)]
-    return inflow_m3s
+            upstream_m3s[station] += share * release_m3s[upstream, time.earlier(delay)]
+    return local_m3s, upstream_m3s
 
 
 def remarks(study: Study, tables: Frames) -> Iterator[Message]:
