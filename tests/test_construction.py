@@ -49,8 +49,7 @@ def test_a_profile_is_stretched_over_the_time():
     assert said(result.messages, "each share is spread over 2 years").level == "note"
 
 
-def test_the_table_appears_only_with_a_construction_time_and_then_has_everything():
-    assert gas(None).solve().tables["spending"].empty
+def test_what_takes_no_time_is_paid_for_as_it_enters_service():
     result = gas().plant("Quick", capital=900).solve()
     assert column(result, "spending", "calendar_year", item="Quick") == [2030]
     assert column(result, "spending", "overnight_cost", item="Quick") == pytest.approx([9000])

@@ -11,6 +11,7 @@ from . import layout
 from .by_step import MOST_ROWS, add_notice, chosen_rows, goes_to_a_file, years_left_out
 from .charts import DATA_TAB, ChartMaker, arrange
 from .layout import Cell, Tab, widest
+from .overview import finish_tabs, overview_charts
 from .result import Result
 from .summary import fill_summary
 from .tabs import (
@@ -28,7 +29,7 @@ _CAUTION_COLUMNS, _LEAST_WIDTH = 10, 12
 
 def filled_tables(result: Result) -> list[ResultTable]:
     def is_shown(field: Field, frame: pd.DataFrame) -> bool:
-        return not field.optional or bool((frame[field.key].dropna() != "").any())
+        return not field.optional or bool(frame[field.key].dropna().astype(bool).any())
 
     return [
         replace(table, fields=tuple(each for each in table.fields if is_shown(each, frame)))
@@ -58,6 +59,7 @@ def plan_tabs(
         if table.caution:
             _add_caution(tab, table)
         overflow += _fill_or_send_away(tab, study, table, frame, overflow_name)
+    finish_tabs(tabs, study, result.tables)
     charts = ChartMaker(study, result.tables, tabs[DATA_TAB])
     end = study.years[-1] + study.time.span_years[-1] - 1
     horizon = f"{study.years[0]} to {end}" if end > study.years[0] else f"{end}"
@@ -75,7 +77,8 @@ def plan_tabs(
     if tested:  # the verdict goes out of date with the record, though the plan may not
         tabs["Summary"].cells[2] = solved_stamp(now, tested.fingerprint, result)
     fill_summary(tabs["Summary"], study, result, charts, tested.text if tested else "")
-    tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(charts.details(), 5), False
+    details = [*overview_charts(charts), *charts.details()]
+    tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(details, 5), False
     return list(tabs.values()), overflow
 
 

@@ -26,7 +26,8 @@ _NOTHING_MW = 1e-7
 SCHEDULE_TABLE = ResultTable(
     "schedule",
     "Schedule",
-    "What enters and leaves service, in MW, in each modelled year or since the one before.",
+    "What enters and leaves service, in MW, in each modelled year or since the one before. "
+    "Capital cost is the overnight cost of all that the plan brings into service then.",
     (
         YEAR_FIELD,
         Field("asset", "Asset", "", "Plant, Store, Dam or Line. The tab has the years across."),

@@ -14,7 +14,7 @@ def _volume(key: str, label: str, help_text: str = "", optional: bool = False) -
 WATER_TABLE = ResultTable(
     "water",
     "Water balance",
-    "Each station's water in the years in which it stands. The inflows add up to the other volumes.",
+    "Each station's water in the years in which it stands. Inflows add up to the other volumes.",
     (
         YEAR_FIELD,
         STATION_FIELD,
