@@ -30,6 +30,7 @@ from prepshot_xl._study.schema import FORMAT_VERSION
 from prepshot_xl._upgrade import columns
 from prepshot_xl._upgrade.grid import set_value
 from prepshot_xl.cli import main
+from prepshot_xl._workbook.result_tabs import BROUGHT_FORWARD
 
 pytestmark = pytest.mark.xdist_group("upgrade")  # so that each workbook is upgraded once
 
@@ -102,7 +103,8 @@ def test_every_cell_stays_as_it_was_but_for_our_own_words(case):
 
 def test_sheets_names_rules_and_charts_are_kept(case):
     old, new = case.old, case.new
-    assert [name for name in new.sheetnames if name in old.sheetnames] == old.sheetnames
+    kept = [name for name in old.sheetnames if name not in BROUGHT_FORWARD]
+    assert [name for name in new.sheetnames if name in kept] == kept
     assert new.active.title == "Carbon"
     assert new.defined_names["Margin"].attr_text == "Mine!$B$8"
     assert new["Carbon"].defined_names["Cap"].attr_text == "Carbon!$C$5"

@@ -23,11 +23,13 @@ _SPARE_CELL = "H1"  # on Start
 _SECONDS_FOR_A_TIMER = 5
 _MOST_DIFFERENCES = 3
 
+
 @dataclass(frozen=True)
 class Item:
     title: str
     action: Callable[["Checklist"], None]
     needs: Callable[["Checklist"], None] | None = None  # an earlier action that must have passed
+
 
 class Checklist:
     """One copy is solved and kept open from step to step. Other steps open copies of their own."""
@@ -206,9 +208,11 @@ class Checklist:
         bar = self._excel.status_bar()
         require(book.name not in bar, f"The status bar still says: {bar}")
 
+
 def _require_none(faults: Iterable[str]) -> None:
     found = list(faults)
     require(not found, f"{len(found)} found: {'; '.join(found[:_MOST_DIFFERENCES])}.")
+
 
 ITEMS = (
     Item("The example opens with no repair, and its macros run", Checklist.opens),

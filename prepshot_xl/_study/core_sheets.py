@@ -44,7 +44,7 @@ STEP_PLACE = choice_column(
 SETTINGS = Sheet(
     "Settings",
     "Study",
-    "How time is cut up and how the plan is solved.",
+    "How time is cut up, how the plan is solved, and where its results go.",
     Shape.SETTINGS,
     (
         Column(

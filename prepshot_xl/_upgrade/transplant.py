@@ -10,7 +10,7 @@ from lxml import etree
 from .._workbook.excel_tables import Area
 from .._workbook.package import RELATION, Element, Package
 from .._workbook.sheet_xml import code_name_in
-from .._workbook.splice import insert_sheet
+from .._workbook.splice import insert_sheet, move_sheet_forward
 from .._workbook.styles import StyleSheet
 from .grid import Grid, child_in_order, tag
 from .references import Reference, with_sheet_renamed
@@ -115,6 +115,16 @@ class Transplant:
         self._list_sheet(name, part, _place_after(package, after, references))
         self.sheet_names[name] = name
 
+    def bring_forward(
+        self, name: str, after: str | None, references: Collection[Reference]
+    ) -> None:
+        """As `add_sheet` would place it, but never out of a run of sheets that a formula adds up."""
+        order = [each.casefold() for each in self.package.sheets()]
+        old = order.index(self.sheet_names[name].casefold())
+        new = _place_after(self.package, after, references)
+        if new < old and not any(start <= old <= end for start, end in _runs(order, references)):
+            move_sheet_forward(self.package, old, new)
+
     def copy_part(self, source_part: str, root: Element | None = None) -> str:
         """With all that it leads to."""
         source, package = self.template.package, self.package
@@ -177,10 +187,15 @@ def _place_after(package: Package, after: str | None, references: Collection[Ref
     """Never inside a run of sheets that a formula adds up, or it would be added too."""
     listing = package.xml(package.workbook_part).iter(tag("sheet"))
     order = [sheet.get("name").casefold() for sheet in listing]
-    runs = [
+    runs = _runs(order, references)
+    first = order.index(after.casefold()) + 1 if after else 0
+    return next(at for at in count(first) if not any(start < at <= end for start, end in runs))
+
+
+def _runs(order: list[str], references: Collection[Reference]) -> list[list[int]]:
+    """The first and last position of each run of sheets that a formula names."""
+    return [
         sorted(map(order.index, each.sheets))
         for each in references
         if len(each.sheets) == 2 and set(each.sheets) <= set(order)
     ]
-    first = order.index(after.casefold()) + 1 if after else 0
-    return next(at for at in count(first) if not any(start < at <= end for start, end in runs))

@@ -10,6 +10,7 @@ from .._study.schema import HEADER_ROW, Shape
 from .._workbook.package import MOST_PARSED_BYTES, Package
 from .._workbook.page import Page
 from .._workbook.reader import Book
+from .._workbook.result_tabs import BROUGHT_FORWARD, FORMAT_OF_ORDER
 from . import columns, settings
 from .macros import renew_macros
 from .names import define_names
@@ -190,6 +191,8 @@ class _Upgrade:
         for name in self.template.package.sheets():
             if name in self.new_sheets:
                 self.work.add_sheet(name, previous, references)
+            elif name in BROUGHT_FORWARD and self.survey.format < FORMAT_OF_ORDER:
+                self.work.bring_forward(name, previous, references)
             previous = self.work.sheet_names.get(name, previous)
 
     def _extend(self, page: Page) -> Iterator[str]:

@@ -82,6 +82,16 @@ _PARAGRAPHS = (
         "hour of each year on Full year. The Summary then says whether it held.",
     ),
     (
+        "Briefing",
+        "Makes PowerPoint slides of the results in this workbook, with charts that you can edit. "
+        "If the inputs have changed since the last solve, solve again first.",
+    ),
+    (
+        "A smaller workbook",
+        "Dispatch, Prices and the other results by step take most of the room. On Settings, choose "
+        "their years, or send them to a file beside this one. The charts stay as they are.",
+    ),
+    (
         "Formulas on results",
         "Point at the result Tables by name, as in "
         "SUM(Result_Capacity[Built (MW)]). Such formulas hold when the number of rows changes.",

@@ -20,6 +20,8 @@ from .sheet_cells import SheetReader
 from .sheet_xml import code_name_for, code_name_in
 
 START = "Start"
+# Before this format, these tabs stood further back than they do now.
+FORMAT_OF_ORDER, BROUGHT_FORWARD = 6, ("Capital spending", "Fuel use")
 
 
 @dataclass(frozen=True)
@@ -117,11 +119,13 @@ class ResultTabs:
         )
 
     def _places_of_missing_tabs(self) -> dict[str, str]:
-        """Each goes before the next in order that is there."""
-        places, following = {}, None
+        """Each goes before the next in order that is there, and not in an older format's place."""
+        places, following, order = {}, "", list(self._parts)
         for tab in reversed(tab_help()):
             if tab in self._found:
-                following = self.name_of(tab)
+                name = self.name_of(tab)
+                is_behind = following and order.index(name) > order.index(following)
+                following = following if is_behind and tab in BROUGHT_FORWARD else name
             elif following:
                 places[tab] = following
         return places

@@ -120,6 +120,17 @@ def insert_sheet(package: Package, entry: Element, position: int) -> None:
     package.touch(package.workbook_part)
 
 
+def move_sheet_forward(package: Package, old: int, new: int) -> None:
+    """From one position in the workbook's list of sheets to an earlier one."""
+    book = package.xml(package.workbook_part)
+    sheets = book.find(f"{{{MAIN}}}sheets")
+    sheets.insert(new, sheets[old])
+    for each in book.xpath("//@localSheetId | //@activeTab | //@firstSheet[. > 0]"):
+        at = int(each)
+        each.getparent().set(each.attrname, str(new if at == old else at + (new <= at < old)))
+    package.touch(package.workbook_part)
+
+
 def _write_tab(
     package: Package,
     part: str,

@@ -32,6 +32,8 @@ _READ = (
     "Green tabs appear, starting at Summary. Each solve replaces them, so keep your own work on "
     "other sheets."
 )
+_BRIEF = "Click Briefing on the ribbon for slides on the plan, which you can edit in PowerPoint."
+_REPORT = "The command prepshot-xl report makes a briefing of the plan, as PowerPoint slides."
 _PICK = (
     "Pick yes to see a topic's sheets and columns. Whatever holds data stays in sight, and counts."
 )
@@ -64,8 +66,8 @@ def draw_start_sheet(
         page.merge_range(row, 1, row, 2, text, style)
         page.set_row(row, wrapped_height_pt(text, sum(_WIDTHS[1:])) + 4)
 
-    solve = _CLICK if has_buttons else _DROP
-    steps = (("1. Describe", _DESCRIBE), ("2. Solve", solve), ("3. Read", _READ))
+    solve, brief = (_CLICK, _BRIEF) if has_buttons else (_DROP, _REPORT)
+    steps = (("1. Describe", _DESCRIBE), ("2. Solve", solve), ("3. Read", f"{_READ}\n{brief}"))
     for row, step in enumerate(steps, 2):
         paragraph(row, *step, formats(text_wrap=True, valign="top"))
     if has_buttons:

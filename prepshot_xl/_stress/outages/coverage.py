@@ -77,6 +77,7 @@ _FLATTERING = {
 }
 KNOWN = frozenset(" ".join([*MODELLED.values(), *SET_ASIDE.values()]).split())
 
+
 def unknown_to_the_sampler(study: Study) -> Iterator[Message]:
     """A warning for each feature that has such a part in this study."""
     model, said = Model(study), set(KNOWN)
@@ -93,6 +94,7 @@ def unknown_to_the_sampler(study: Study) -> Iterator[Message]:
     for name, (how, but) in _FLATTERING.items():
         if name in in_use:
             yield warning(f"The sampled outages {how}, so their loss of load may be too low. {but}")
+
 
 def _in_use(model: Model, but_for: set[str]) -> Iterator[str]:
     for name, variable in model.variables.items():
