@@ -46,8 +46,9 @@ def years_left_out(study: Study, table: ResultTable) -> str:
 
 def add_notice(tab: Tab, text: str) -> None:
     """It shares the row of the help, as the Table's place is fixed. The tab has its widths."""
-    text, widths = f"{text}\n{tab.cells[1].value}", [*tab.widths, *[8.43] * 14]
-    span = next(count for count in range(1, len(widths)) if sum(widths[:count]) >= _NOTICE_WIDTH)
+    text, widths = f"{text}\n{tab.cells[1].value}", tab.widths
+    spans = (count for count in range(1, len(widths)) if sum(widths[:count]) >= _NOTICE_WIDTH)
+    span = next(spans, len(widths))
     style = replace(layout.HELP, colour=layout.AMBER, wrap=True, top=True)
     tab.cells[1] = Cell(layout.HELP_ROW, 1, text, style, span)
     tab.heights_pt[layout.HELP_ROW] = layout.wrapped_height_pt(text, sum(widths[:span]))
@@ -74,8 +75,8 @@ def notes(study: Study, result: Result, file_name: str) -> Iterator[Message]:
         start = "On Settings" if has_settings else "Upgrade it. Then, on Settings"
         text = (
             f"Results by step take {sum(map(len, frames)):,} rows, which makes this workbook "
-            f"large. {start}, {STEP_YEARS.label} chooses their years, and {STEP_PLACE.label} can "
-            "send them to a file beside it."
+            f'large. {start}, "{STEP_YEARS.label}" chooses their years, and "{STEP_PLACE.label}" '
+            "can send them to a file beside it."
         )
         yield note(text, place)
 

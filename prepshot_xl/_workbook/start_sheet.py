@@ -16,7 +16,7 @@ from .input_sheets import INPUT_STYLE, TOPIC_COLOURS, Formats, prepare_page
 from .sheet_xml import RESULT_TAB_COLOUR
 from .splice import STATUS_NAME
 
-_WIDTHS = (14, 18, 112)
+_WIDTHS = (14, 20, 110)
 _ABOUT = (
     "Finds the least-cost expansion of a power system: plants, storage, lines and cascades of "
     "hydropower reservoirs. This workbook is the whole study. It is an independent implementation "
