@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Literal, NamedTuple, TypeGuard
+from typing import ClassVar, Literal, NamedTuple, TypeGuard
 
 from .._study.messages import Place
 
@@ -163,6 +163,35 @@ class Chart:
     def drawn_numbers(self) -> list[float]:
         values = (value for each in self.series for value in self.data.values[each.position])
         return [float(value) for value in values if is_number(value)]
+
+
+class Trace(NamedTuple):
+    """Points that are joined by a line, which a blank row breaks; or else a label on each."""
+
+    rows: range  # of the chart's block, from 0
+    colour: str
+    width_pt: float = 0
+    dashed: bool = False
+    labels: Sequence[str] = ()
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Scatter(Chart):
+    """A drawing. It has traces in place of series, and no axes to be seen.
+
+    Its block starts with x and y, in pixels from the bottom left corner of the plot.
+    """
+
+    EDGE_PX: ClassVar[int] = 8
+    TITLE_PX: ClassVar[int] = 36
+    traces: Sequence[Trace] = ()
+
+    @property
+    def plot_px(self) -> tuple[int, int, int, int]:
+        """Left, top, width and height."""
+        height_px = self.height_px - self.TITLE_PX - self.EDGE_PX
+        return self.EDGE_PX, self.TITLE_PX, self.width_px - 2 * self.EDGE_PX, height_px
 
 
 class Part(NamedTuple):

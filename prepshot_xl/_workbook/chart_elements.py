@@ -39,13 +39,10 @@ def fill(colour: str | None) -> str:
     return f'<a:solidFill><a:srgbClr val="{colour}"/></a:solidFill>' if colour else "<a:noFill/>"
 
 
-def line(
-    colour: str | None, width_pt: float = 0.75, dashed: bool = False, has_arrow: bool = False
-) -> str:
+def line(colour: str | None, width_pt: float = 0.75, dashed: bool = False) -> str:
     dash = f'<a:prstDash val="{"dash" if dashed else "solid"}"/>'
-    arrow = '<a:tailEnd type="triangle" w="med" len="med"/>' * has_arrow
     width = round(width_pt * _EMU_PER_PT)
-    return f'<a:ln w="{width}" cap="flat">{fill(colour)}{dash}<a:round/>{arrow}</a:ln>'
+    return f'<a:ln w="{width}" cap="rnd">{fill(colour)}{dash}<a:round/></a:ln>'
 
 
 def marker(shape: str | None, size_pt: int = 0, colour: str = "", edge: str = "") -> str:
@@ -67,11 +64,22 @@ def text_look(colour: str = GREY, bold: bool = False, is_level: bool = False) ->
     return element("txPr", body, "<a:lstStyle/>", paragraph)
 
 
-def _title(text: str, size_pt: int, colour: str, bold: bool, turn: int = 0) -> str:
+def _text(text: str, body: str, size_pt: int, colour: str, bold: bool) -> str:
     default, font = (_font(tag, size_pt, colour, bold) for tag in ("defRPr", "rPr"))
-    paragraph = f"<a:p><a:pPr>{default}</a:pPr><a:r>{font}<a:t>{plain(text)}</a:t></a:r></a:p>"
-    rich = element("rich", f'<a:bodyPr rot="{turn}" vert="horz"/><a:lstStyle/>', paragraph)
-    return element("title", element("tx", rich), values(overlay=0))
+    paragraphs = (
+        f"<a:p><a:pPr>{default}</a:pPr><a:r>{font}<a:t>{plain(each)}</a:t></a:r></a:p>"
+        for each in text.split("\n")
+    )
+    return element("tx", element("rich", f"<a:bodyPr {body}/><a:lstStyle/>", *paragraphs))
+
+
+def _title(text: str, size_pt: int, colour: str, bold: bool, turn: int = 0) -> str:
+    words = _text(text, f'rot="{turn}" vert="horz"', size_pt, colour, bold)
+    return element("title", words, values(overlay=0))
+
+
+def label_text(text: str, colour: str, bold: bool) -> str:
+    return _text(text, 'wrap="none" anchor="ctr"', TEXT_PT, colour, bold)
 
 
 def axis_title(text: str, is_upright: bool = False) -> str:

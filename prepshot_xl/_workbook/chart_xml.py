@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from xml.sax.saxutils import quoteattr
 
-from .._results.layout import Chart, Series
+from .._results.layout import Chart, Scatter, Series
 from . import chart_elements as xml
 from .chart_elements import DRAWING as _DRAWING
 from .chart_elements import element, values
 from .chart_style import AXIS_COLOUR, BORDER_PT, GRID_COLOUR, LINE_PT, MARKER_PT, WHITE
 from .package import DECLARATION, RELATION
+from .scatter_xml import scatter_part
 
 _EMU_PER_PX = 9525
 
 
 def chart_parts(charts: Sequence[Chart]) -> list[bytes]:
-    return [_chart_part(chart) for chart in charts]
+    return [scatter_part(each) if isinstance(each, Scatter) else _chart_part(each) for each in charts]
 
 
 def _chart_part(chart: Chart) -> bytes:

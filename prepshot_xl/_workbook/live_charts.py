@@ -7,14 +7,16 @@ from xlwings.constants import (
     CategoryType,
     ChartType,
     Constants,
+    DataLabelPosition,
     DisplayBlanksAs,
     LegendPosition,
     MarkerStyle,
     TickLabelOrientation,
+    TickLabelPosition,
     TickMark,
 )
 
-from .._results.layout import GREY, NAVY, Chart, Series
+from .._results.layout import GREY, NAVY, Chart, Scatter, Series, Trace
 from .._study.messages import Place, column_letters
 from .chart_style import (
     AXIS_COLOUR,
@@ -30,6 +32,7 @@ from .live_formats import Formatter, colour_number
 from .sheet_xml import quoted_place
 
 _POINTS_PER_PX = 0.75
+_CHART_MARGIN_PT = 4  # places in a chart count from this far inside its frame
 _MSO_TRUE, _MSO_FALSE, _MSO_LINE_DASH = -1, 0, 4
 _MARKERS = {
     "circle": MarkerStyle.xlMarkerStyleCircle,
@@ -48,16 +51,19 @@ def draw_chart(sheet: Any, data_sheet: Any, chart: Chart, name: str, formatter: 
     frame = sheet.api.ChartObjects().Add(left, sheet.range((chart.row, 1)).top, width, height)
     try:
         frame.Name = name
-        _fill(frame.Chart, data_sheet, chart, formatter)
+        drawn = frame.Chart
+        for guessed in list(drawn.SeriesCollection()):  # Excel may plot the selection
+            guessed.Delete()
+        if isinstance(chart, Scatter):
+            _fill_scatter(drawn, data_sheet, chart)
+        else:
+            _fill(drawn, data_sheet, chart, formatter)
     except Exception:
         frame.Delete()
         raise
 
 
 def _fill(drawn: Any, data_sheet: Any, chart: Chart, formatter: Formatter) -> None:
-    collection = drawn.SeriesCollection()
-    for guessed in list(collection):  # Excel may plot the selection
-        guessed.Delete()
     has_columns = not all(series.as_line for series in chart.series)
     drawn.ChartType = _column_type(chart) if has_columns else ChartType.xlLine
     for series in sorted(chart.series, key=lambda series: series.as_line):
@@ -148,14 +154,53 @@ def _add_series(added: Any, data_sheet: Any, chart: Chart, series: Series) -> No
         added.MarkerBackgroundColor = added.MarkerForegroundColor = colour
 
 
-def _set_line(series: Any, colour: str | None, width_pt: float, dashed: bool = False) -> Any:
+def _fill_scatter(drawn: Any, data_sheet: Any, chart: Scatter) -> None:
+    drawn.ChartType = ChartType.xlXYScatterLinesNoMarkers
+    block, cells = chart.data, data_sheet.api
+    for trace in chart.traces:
+        first, last = (block.row + 1 + at for at in (trace.rows[0], trace.rows[-1]))
+        x, y = (column_letters(block.column + at) for at in (0, 1))
+        added = drawn.SeriesCollection().NewSeries()
+        added.Values = cells.Range(f"{y}{first}:{y}{last}")
+        added.XValues = cells.Range(f"{x}{first}:{x}{last}")
+        added.Smooth = False
+        _set_line(added, None if trace.labels else trace.colour, trace.width_pt, trace.dashed)
+        if trace.labels:
+            _add_labels(added, trace)
+    _frame(drawn, chart.title, has_legend=False)
+    for kind, length_px in zip(
+        (AxisType.xlCategory, AxisType.xlValue), chart.plot_px[2:], strict=True
+    ):
+        axis = drawn.Axes(kind)
+        axis.MinimumScale, axis.MaximumScale = 0, length_px
+        axis.HasMajorGridlines = False
+        axis.TickLabelPosition = TickLabelPosition.xlTickLabelPositionNone
+        axis.MajorTickMark = TickMark.xlTickMarkNone
+        axis.Format.Line.Visible = _MSO_FALSE
+    left, top, width, height = (_POINTS_PER_PX * px for px in chart.plot_px)
+    plot = drawn.PlotArea
+    # Excel keeps the plot inside the chart, so it must be moved before it can grow.
+    plot.InsideLeft, plot.InsideTop = left - _CHART_MARGIN_PT, top - _CHART_MARGIN_PT
+    plot.InsideWidth, plot.InsideHeight = width, height
+
+
+def _add_labels(series: Any, trace: Trace) -> None:
+    series.HasDataLabels = True
+    labels = series.DataLabels()
+    labels.Position = DataLabelPosition.xlLabelPositionCenter
+    _set_font(labels.Font, colour=trace.colour, bold=trace.bold)
+    for number, text in enumerate(trace.labels, 1):
+        # Text that starts with = would be taken for a formula.
+        series.DataLabels(number).Text = f" {text}" if text.startswith("=") else text
+
+
+def _set_line(series: Any, colour: str | None, width_pt: float, dashed: bool = False) -> None:
     line = series.Format.Line
     line.Visible = _MSO_TRUE if colour else _MSO_FALSE
     if colour:
         line.ForeColor.RGB, line.Weight = colour_number(colour), width_pt
         if dashed:
             line.DashStyle = _MSO_LINE_DASH
-    return line
 
 
 def _set_font(font: Any, size: int = TEXT_PT, colour: str = GREY, bold: bool = False) -> None:

@@ -1,0 +1,17 @@
+"""Drawings of a plan's network and rivers, as strokes and labels that any program can draw."""
+
+from ..._model.feature import Frames
+from ..._study.study import Study
+from .cascades import cascade_drawings
+from .network import network_drawings
+from .shapes import Drawing, Drawn, Label, Pen, Stroke
+
+__all__ = ["Drawing", "Drawn", "Label", "Pen", "Stroke", "drawings_of", "network_drawings"]
+
+
+def drawings_of(study: Study, tables: Frames) -> Drawn:
+    """The network, then the rivers. A station or two that stand alone are not worth a drawing."""
+    network = network_drawings(study, tables)
+    rivers = cascade_drawings(study, tables, with_lone=bool(network.drawings))
+    notes = list(dict.fromkeys([*network.notes, *rivers.notes]))
+    return Drawn([*network.drawings, *rivers.drawings], notes)
