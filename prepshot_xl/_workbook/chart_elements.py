@@ -73,9 +73,9 @@ def _text(text: str, body: str, size_pt: int, colour: str, bold: bool) -> str:
     return element("tx", element("rich", f"<a:bodyPr {body}/><a:lstStyle/>", *paragraphs))
 
 
-def _title(text: str, size_pt: int, colour: str, bold: bool, turn: int = 0) -> str:
+def _title(text: str, size_pt: int, colour: str, bold: bool, turn: int = 0, place: str = "") -> str:
     words = _text(text, f'rot="{turn}" vert="horz"', size_pt, colour, bold)
-    return element("title", words, values(overlay=0))
+    return element("title", words, place, values(overlay=0))
 
 
 def label_text(text: str, colour: str, bold: bool) -> str:
@@ -97,11 +97,11 @@ def scaling(
     return element("scaling", values(orientation="maxMin" if is_reversed else "minMax", **limits))
 
 
-def chart_space(title: str, plot: str, has_legend: bool) -> bytes:
+def chart_space(title: str, plot: str, has_legend: bool, title_place: str = "") -> bytes:
     legend = element("legend", values(legendPos="b", overlay=0), text_look())
     chart = element(
         "chart",
-        _title(title, TITLE_PT, NAVY, True),
+        _title(title, TITLE_PT, NAVY, True, place=title_place),
         values(autoTitleDeleted=0),
         element("plotArea", plot, element("spPr", fill(None), line(None))),
         legend if has_legend else "",

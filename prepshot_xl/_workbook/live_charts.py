@@ -177,6 +177,8 @@ def _fill_scatter(drawn: Any, data_sheet: Any, chart: Scatter) -> None:
         axis.TickLabelPosition = TickLabelPosition.xlTickLabelPositionNone
         axis.MajorTickMark = TickMark.xlTickMarkNone
         axis.Format.Line.Visible = _MSO_FALSE
+    title = drawn.ChartTitle
+    title.Left = title.Top = _POINTS_PER_PX * chart.EDGE_PX - _CHART_MARGIN_PT
     left, top, width, height = (_POINTS_PER_PX * px for px in chart.plot_px)
     plot = drawn.PlotArea
     # Excel keeps the plot inside the chart, so it must be moved before it can grow.

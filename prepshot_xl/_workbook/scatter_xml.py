@@ -9,24 +9,27 @@ _SHOWN = ("showLegendKey", "showVal", "showCatName", "showSerName", "showPercent
 
 def scatter_part(chart: Scatter) -> bytes:
     left, top, width, height = chart.plot_px
-    place = values(
-        layoutTarget="inner",
-        xMode="edge",
-        yMode="edge",
-        x=left / chart.width_px,
-        y=top / chart.height_px,
-        w=width / chart.width_px,
-        h=height / chart.height_px,
-    )
+    size = values(w=width / chart.width_px, h=height / chart.height_px)
     series = (_series(chart, trace, number) for number, trace in enumerate(chart.traces))
     kind = values(scatterStyle="lineMarker", varyColors=0)
     plot = (
-        element("layout", element("manualLayout", place)),
+        _place(values(layoutTarget="inner"), _corner(chart, left, top), size),
         element("scatterChart", kind, *series, xml.BOTH_AXES),
         _unseen_axis(xml.X_AXIS, xml.Y_AXIS, "b", width),
         _unseen_axis(xml.Y_AXIS, xml.X_AXIS, "l", height),
     )
-    return xml.chart_space(chart.title, "".join(plot), has_legend=False)
+    # Left to itself, the title of a tall chart sinks into the drawing.
+    title_place = _place(_corner(chart, chart.EDGE_PX, chart.EDGE_PX))
+    return xml.chart_space(chart.title, "".join(plot), has_legend=False, title_place=title_place)
+
+
+def _corner(chart: Scatter, left_px: int, top_px: int) -> str:
+    x, y = left_px / chart.width_px, top_px / chart.height_px
+    return values(xMode="edge", yMode="edge", x=x, y=y)
+
+
+def _place(*parts: str) -> str:
+    return element("layout", element("manualLayout", *parts))
 
 
 def _series(chart: Scatter, trace: Trace, number: int) -> str:

@@ -10,7 +10,7 @@ __all__ = ["Drawing", "Drawn", "Label", "Pen", "Stroke", "drawings_of", "network
 
 
 def drawings_of(study: Study, tables: Frames) -> Drawn:
-    """The network, then the rivers. A station or two that stand alone are not worth a drawing."""
+    """The network, then the rivers. Lone stations are drawn only beside something else."""
     network = network_drawings(study, tables)
     rivers = cascade_drawings(study, tables, with_lone=bool(network.drawings))
     notes = list(dict.fromkeys([*network.notes, *rivers.notes]))

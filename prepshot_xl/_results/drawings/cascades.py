@@ -159,4 +159,4 @@ def _channels(areas: Mapping[int, Area], downstream: Sequence[int]) -> list[Stro
         if bends:  # a tributary points at the river that it joins
             side = math.copysign(1, area.x - end[0])
             arrows[end[0] + side * area.width / 3, turn] = (-side, 0.0)
-    return strokes + [arrowhead(at, way, _WATER.colour, 4) for at, way in arrows.items()]
+    return strokes + [arrowhead(at, way, _WATER.colour, 4.5) for at, way in arrows.items()]

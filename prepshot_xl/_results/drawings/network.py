@@ -171,10 +171,14 @@ def _link(line: _Line, thickest_mw: float, is_named: bool = False) -> Link:
     texts = [with_flow] if with_flow == against else [with_flow, f"({against} back)"]
     if with_flow != against and not way:
         texts = [f"{with_flow} one way,", f"{against} the other"]
+    if min(line.forward_mw, line.back_mw) <= _LEAST_MW:
+        texts = [f"{_mw(line.mw)} one way"]
     kind = _TRADE if line.is_trade else _EXISTING
     if line.added_mw > _LEAST_MW:
         kind = _NEW if line.mw - line.added_mw < _LEAST_MW else _REINFORCED
-        texts[0] += ", new" if kind == _NEW else f" (+{figure(line.added_mw)})"
+        texts.append("new" if kind == _NEW else f"of which {figure(line.added_mw)} new")
+        if len(texts) == 2 and kind == _NEW:
+            texts = [", ".join(texts)]
     texts.append(f"{figure(abs(line.net_gwh))} GWh" if way else "no net flow")
     width_pt = _THINNEST_PT + (_THICKEST_PT - _THINNEST_PT) * min(1, line.mw / thickest_mw)
     pen = Pen(_KINDS[kind], round(2 * width_pt) / 2)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from ..layout import text_width
 
 Point = tuple[float, float]
-LABEL_PT = 9
-_DIGIT_PX, _LINE_PX = 6.2, 15  # of Calibri at that size
+_DIGIT_PX, _LINE_PX = 6.2, 15  # labels are in Calibri of 9 points
 _NAME_WIDTH, _NAME_LINES = 22, 3
 _MARGIN_PX, _PADDING_PX = 16, 9
+_NEST_PX = 4.5  # an arrowhead's triangles are this much smaller each, and their strokes overlap
 SHORTENED = "Very long names are shortened in the middle."
 
 
@@ -152,12 +152,13 @@ def frame(area: Area, pen: Pen) -> Stroke:
 
 
 def arrowhead(at: Point, towards: Point, colour: str, size_px: float) -> Stroke:
-    """A triangle around `at`, filled by a smaller one. `towards` is a vector of length 1."""
+    """A triangle around `at`, filled by smaller ones. `towards` is a vector of length 1."""
     (x, y), (dx, dy) = at, towards
-    corners = ((1, 0), (-0.7, 0.75), (-0.7, -0.75), (1, 0))
+    corners = ((1.2, 0), (-0.5, 0.75), (-0.5, -0.75), (1.2, 0))
+    sizes = [size_px - _NEST_PX * depth for depth in range(math.ceil((size_px - 2) / _NEST_PX))]
     points = [
         (x + size * (along * dx - aside * dy), y + size * (along * dy + aside * dx))
-        for size in (size_px, size_px * 0.45)[: 1 + (size_px > 4)]
+        for size in sizes
         for along, aside in corners
     ]
     return Stroke(points, Pen(colour, 2.25))

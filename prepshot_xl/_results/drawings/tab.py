@@ -11,6 +11,7 @@ from .shapes import Drawing, Drawn, Pen, moved, text_size
 
 _PAGE_PX, _LEAST_WIDTH_PX, _GAP_PX, _ROW_PX = 1248, 620, 8, 20
 _LABELS_ABREAST = 5  # Excel wraps a label that is wider than a fifth of its chart
+_TITLE_ROOM = 1.75  # a title is in larger letters, and wraps well short of the edge
 _Row = tuple[float, float, str | None]
 _BREAK: _Row = (math.nan, math.nan, None)  # a blank row lifts the pen
 
@@ -32,9 +33,10 @@ def fill_drawings(tab: Tab, data_tab: Tab, drawn: Drawn) -> None:
 
 def _scatter(drawing: Drawing, data_tab: Tab) -> Scatter:
     widest_px = max(text_size(label.lines)[0] for label in drawing.labels)
-    wanted_px = drawing.width_px + 2 * Scatter.EDGE_PX, math.ceil(_LABELS_ABREAST * widest_px)
-    width_px = max(_LEAST_WIDTH_PX, *wanted_px)
-    drawing = moved(drawing, (width_px - wanted_px[0]) / 2, 0)
+    for_texts_px = _LABELS_ABREAST * widest_px, _TITLE_ROOM * text_size([drawing.title])[0]
+    filled_px = drawing.width_px + 2 * Scatter.EDGE_PX
+    width_px = math.ceil(max(_LEAST_WIDTH_PX, filled_px, *for_texts_px))
+    drawing = moved(drawing, (width_px - filled_px) / 2, 0)
     rows, traces = _traced(drawing)
     xs, ys, texts = zip(*rows, strict=True)
     block = Block(

@@ -25,7 +25,7 @@ from .shapes import (
 _SPREADS = (1.0, 1.1, 1.2, 1.35, 1.5, 1.75)  # tried in turn, until every label has room
 _ALONG = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)
 _CLEARANCES_PX = (22, 12, 5)  # from other lines: the more, the plainer whose label it is
-_LANE_PX, _ARROW_PX = 11, 11
+_LANE_PX, _ARROW_PX = 13, 13
 
 
 class Link(NamedTuple):
@@ -85,9 +85,9 @@ def _drawn(
         missing += area is None
         if way := wire.link.way:
             (dx, dy), pen = wire.direction, wire.link.pen
-            size_px = 5 + 0.9 * pen.width_pt
+            size_px = 5.5 + 1.25 * pen.width_pt
             strokes.append(arrowhead(wire.at(share), (way * dx, way * dy), pen.colour, size_px))
-            taken.append(Area(*wire.at(share), _ARROW_PX, _ARROW_PX))
+            taken.append(Area(*wire.at(share), 2 * size_px, 2 * size_px))
     for box, area in zip(boxes, areas, strict=True):
         strokes.append(frame(area, box.pen))
         labels += box.labels(area)
