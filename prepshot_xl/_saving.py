@@ -10,7 +10,7 @@ from ._example import example_tables
 from ._features.tables import blank_tables
 from ._results.layout import Report, Tab
 from ._results.result import Result
-from ._results.tabs import messages_report, placeholder_tab, plan_tables
+from ._results.tabs import DRAWINGS, messages_report, placeholder_tab, plan_tables
 from ._runs.finished import Finished
 from ._study.messages import InputError, Message, error, refusal, tidy, warning
 from ._study.reading.tables import Tables
@@ -145,7 +145,7 @@ def _prepare(
         notes = by_step.notes(*finished.shown, name if for_file else "")
         result = replace(result, messages=(*result.messages, *notes))
         # A table that this plan has no rows for must not keep those of an earlier one.
-        unused = {table.tab for table in plan_tables()} - {tab.name for tab in details}
+        unused = {DRAWINGS, *(t.tab for t in plan_tables())} - {tab.name for tab in details}
         emptied = [
             placeholder_tab(tab) for tab in sorted(unused) if book.result_tabs.is_filled(tab)
         ]

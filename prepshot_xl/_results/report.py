@@ -10,11 +10,14 @@ from .._study.study import Study
 from . import layout
 from .by_step import MOST_ROWS, add_notice, chosen_rows, goes_to_a_file, years_left_out
 from .charts import DATA_TAB, ChartMaker, arrange
+from .drawings import drawings_of
+from .drawings.tab import fill_drawings
 from .layout import Cell, Tab, widest
 from .overview import finish_tabs, overview_charts
 from .result import Result
 from .summary import fill_summary
 from .tabs import (
+    DRAWINGS,
     MESSAGES,
     Verdict,
     add_table,
@@ -44,9 +47,11 @@ def plan_tabs(
     """The tabs, and those for the file `overflow_name` of tables that go there or are too long."""
     stamp, currency = solved_stamp(now, study.fingerprint, result), study.settings["currency"]
     tables = filled_tables(result)
+    drawn = drawings_of(study, result.tables)
     names = [
         *(name for name in tabs_of_every_plan() if name != MESSAGES),
         *(table.tab for table in tables),
+        *[DRAWINGS] * any(drawn),
     ]
     tabs = {name: headed_tab(name, stamp, currency) for name in names}
     for tab in tabs.values() if study.scenario else ():
@@ -79,6 +84,8 @@ def plan_tabs(
     fill_summary(tabs["Summary"], study, result, charts, tested.text if tested else "")
     details = [*overview_charts(charts), *charts.details()]
     tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(details, 5), False
+    if DRAWINGS in tabs:
+        fill_drawings(tabs[DRAWINGS], tabs[DATA_TAB], drawn)
     return list(tabs.values()), overflow
 
 

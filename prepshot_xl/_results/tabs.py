@@ -18,7 +18,7 @@ from .result import Result
 OWNER = "prepshot-xl"
 OUT_OF_DATE = "OUT OF DATE"
 NO_RESULTS = "No results yet"
-MESSAGES = "Messages"
+MESSAGES, DRAWINGS = "Messages", "Drawings"
 COMPARISON, SENSITIVITY, HYDRO_VALUE = "Comparison", "Sensitivity results", "Hydro value"
 STRESS_TEST, FORCED = "Stress test", "Forced project"
 # The tabs that Solve does not fill, and the button that does.
@@ -58,6 +58,7 @@ def tab_help() -> dict[str, str]:
     return {
         "Summary": "The plan on one page.",
         "Charts": "More of the plan in pictures.",
+        DRAWINGS: "The zones and their lines, and each river's stations.",
         STRESS_TEST: "The plan run in real years or typed periods. Stress test fills this tab.",
         COMPARISON: "The scenarios side by side. All scenarios fills this tab.",
         SENSITIVITY: "What moves the total cost. Sensitivities fills this tab.",
@@ -76,7 +77,7 @@ def standing_tabs() -> list[str]:
 
 def tabs_of_every_plan() -> list[str]:
     optional = {table.tab for table in plan_tables() if table.optional}
-    return [name for name in tab_help() if name not in (*optional, *_BUTTONS)]
+    return [name for name in tab_help() if name not in (*optional, DRAWINGS, *_BUTTONS)]
 
 
 def tab_of_table() -> dict[str, str]:
@@ -240,7 +241,9 @@ def placeholder_tab(name: str) -> Tab:
     tab = messages_tab([], empty, ()) if name == MESSAGES else headed_tab(name, empty)
     for table in (table for table in plan_tables() if table.tab == name):
         add_table(tab, table, [[] for _ in table.fields], [10] * len(table.fields))
-    return replace(tab, gridlines=name not in ("Summary", "Charts", *_BUTTONS), is_empty=True)
+    return replace(
+        tab, gridlines=name not in ("Summary", "Charts", DRAWINGS, *_BUTTONS), is_empty=True
+    )
 
 
 def placeholder_report() -> Report:

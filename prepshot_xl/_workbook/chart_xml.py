@@ -15,7 +15,9 @@ _EMU_PER_PX = 9525
 
 
 def chart_parts(charts: Sequence[Chart]) -> list[bytes]:
-    return [scatter_part(each) if isinstance(each, Scatter) else _chart_part(each) for each in charts]
+    return [
+        scatter_part(each) if isinstance(each, Scatter) else _chart_part(each) for each in charts
+    ]
 
 
 def _chart_part(chart: Chart) -> bytes:

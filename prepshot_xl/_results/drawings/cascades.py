@@ -119,7 +119,11 @@ def _dam(study: Study, tables: Frames, station: int) -> _Dam:
         return _Dam(1, _EXISTING)
     share, years = rows["share"].iloc[-1], rows["year"][rows["share"] >= _LEAST_SHARE].tolist()
     if not is_candidate:
-        return _Dam(1, _NEW, f"committed, {due:.0f}") if years else _Dam(0, _ABSENT, f"due in {due:.0f}")
+        return (
+            _Dam(1, _NEW, f"committed, {due:.0f}")
+            if years
+            else _Dam(0, _ABSENT, f"due in {due:.0f}")
+        )
     if share < _LEAST_SHARE:
         return _Dam(0, _ABSENT, f"retired after {years[-1]}" if years else "not built")
     if share < 1 - _LEAST_SHARE:

@@ -1,8 +1,9 @@
 """Where to put the zones of a network, so that its lines are short and seldom cross.
 
 Places lie like bricks in a wall: x counts half bricks, y counts rows, and x + y is even. From each
-of a few seeded starts, distances on paper are fitted to those along the lines (stress majorisation);
-then one zone at a time moves to a better brick. Costs are whole numbers, so ties fall alike anywhere.
+of a few seeded starts, distances on paper are fitted to those along the lines (stress
+majorisation); then one zone at a time moves to a better brick. Costs are whole numbers, so that
+rounding breaks no ties.
 """
 
 import math
