@@ -19,7 +19,8 @@ from .schedule_tab import fill_schedule
 
 Frames = Mapping[str, pd.DataFrame]
 _FUEL_UNITS = ((1e-3, "TJ"), (1, "PJ"))
-_MOST_FUELS, _MOST_TECHNOLOGIES, _MOST_NAMED = 10, 8, 6
+_MOST_FUELS, _MOST_TECHNOLOGIES, _MOST_NAMED, _MOST_MARKERS = 10, 8, 6, 3
+_MOST_TIMES_COST = 3  # how far earnings may stretch the axis
 _LEAST_CAPACITY_FACTOR = 0.02  # below it, a cost per MWh would dwarf all the others
 
 
@@ -28,7 +29,7 @@ def finish_tabs(tabs: Mapping[str, Tab], study: Study, tables: Frames) -> None:
     if SCHEDULE_TABLE.tab in tabs:
         fill_schedule(tabs[SCHEDULE_TABLE.tab], study, tables)
     if SPENDING_TABLE.tab in tabs:
-        heading = f"By calendar year (million {study.settings['currency']})"
+        heading = f"Totals (million {study.settings['currency']})"
         _add_totals(tabs[SPENDING_TABLE.tab], heading, _spending_by_year(tables) / 1e6, TENTHS)
     if USE_TABLE.tab in tabs:
         burnt_pj = _burnt_pj(tables)
@@ -93,13 +94,13 @@ def _spending(maker: ChartMaker) -> Chart | None:
     spending = maker.tables["spending"]
     if spending.empty:
         return None
-    years = range(spending["calendar_year"].min(), spending["calendar_year"].max() + 1)
-    if spending["calendar_year"].isin(maker.study.years).all():
-        years = maker.study.years  # type: ignore[assignment]
+    years, spent_in = list(maker.study.years), spending["calendar_year"]
+    if not spent_in.isin(years).all():
+        years = list(range(spent_in.min(), spent_in.max() + 1))
     is_line = spending["technology"] == ""
     lines = spending[is_line].groupby("calendar_year")["overnight_cost"].sum().rename("Lines")
     plants = maker.by_group(spending[~is_line], "overnight_cost", "calendar_year")
-    wide = plants.reindex(list(years)).add(lines.to_frame(), fill_value=0)
+    wide = plants.reindex(years).add(lines.to_frame(), fill_value=0)
     wide = wide[list(dict.fromkeys([*plants.columns, "Lines"]))].fillna(0)
     title = "Capital spending" + ", without interest" * bool(spending["interest"].any())
     return maker.chart(title, wide, money_units(maker.currency), "Calendar year")
@@ -109,10 +110,10 @@ def _margin(maker: ChartMaker) -> Chart:
     system = maker.tables["margin"]
     system = system[system["zones"] == ALL_ZONES].set_index("year")
     columns = {
-        "Firm": (system["firm_mw"], colours.BLUE),
-        "Installed, not firm": (system["installed_mw"] - system["firm_mw"], colours.SILVER),
+        "Firm": (system["firm_mw"], colours.SKY),
+        "Not firm": (system["installed_mw"] - system["firm_mw"], colours.SILVER),
         "Peak demand": (system["peak_mw"], colours.INK),
-        "Peak and required margin": (
+        "Required": (
             system["peak_mw"] * (1 + system["required_margin"]),
             colours.RED,
         ),
@@ -120,7 +121,15 @@ def _margin(maker: ChartMaker) -> Chart:
     wide = pd.DataFrame({name: values for name, (values, _) in columns.items()})
     own = {name: colour for name, (_, colour) in columns.items()}
     title = "Capacity against modelled peak demand"
-    return maker.chart(title, wide, POWER, lines=list(columns)[2:], colours=own)
+    chart = maker.chart(title, wide, POWER, lines=list(columns)[2:], colours=own)
+    is_long = len(wide) > _MOST_MARKERS
+    series = [
+        replace(each, markers=each.markers and not is_long, dashed=each.colour == colours.RED)
+        if each.as_line and wide[chart.data.headers[each.position]].notna().all()
+        else each  # a target for one year alone is only a marker
+        for each in chart.series
+    ]
+    return replace(chart, series=series)
 
 
 def _levelised(maker: ChartMaker) -> Chart | None:
@@ -136,8 +145,15 @@ def _levelised(maker: ChartMaker) -> Chart | None:
     title = "Cost and earnings of new capacity"
     title += f" (the {len(shown)} that generate most)" * (len(shown) < len(new))
     units = [(1, f"{maker.currency} per MWh")]
+    # Scarcity can pay one plant so well that all other columns would vanish beside it.
+    most = float(f"{_MOST_TIMES_COST * wide['cost_per_mwh'].max():.1g}")
+    is_cut = (wide["earnings_per_mwh"] > most) & (most > 0)
+    wide.index = pd.Index(
+        f"{name} (earns {earned:,.0f})" if is_cut[name] else name
+        for name, earned in wide["earnings_per_mwh"].items()
+    )
     chart = maker.chart(title, wide.set_axis(list(own), axis=1), units, "Technology", colours=own)
-    return replace(chart, clustered=True, label_every=1)
+    return replace(chart, clustered=True, label_every=1, y_max=most if is_cut.any() else None)
 
 
 def _fuel(maker: ChartMaker) -> Chart | None:

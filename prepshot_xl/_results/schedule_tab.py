@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from .layout import Block, Cell, Style, Tab, number_style, widest
 _AMOUNT = "[<9.95]0.0;#,##0"  # a decimal only where the amount would be lost without it
 _LEAST_SHOWN = 0.05
 _MOST_ZONES = 2
+_MOST_WITHOUT_SUBTOTALS = 15  # rows of a section
 _ADDED, _LEAVING = (BUILT, COMMITTED), (RETIRED, CLOSED)
 _SECTIONS = (  # a heading, whether it is of lines, and its changes
     ("Capacity added", False, _ADDED),
@@ -39,12 +41,18 @@ class _Row(NamedTuple):
     amounts: np.ndarray  # by year
     has_total: bool = True
     is_heading: bool = False
+    is_subtotal: bool = False
 
 
 def fill_schedule(tab: Tab, study: Study, tables: Mapping[str, pd.DataFrame]) -> None:
     """In place of the tidy rows."""
     rows = [*_totals(study, tables), *_sections(study, tables["schedule"])]
-    shown = [at for at, label in enumerate(_LABELS) if label != "Zone" or len(study.zones) > 1]
+    items = [row.labels for row in rows if len(row.labels) > 1]
+    says_something = {
+        "Group": any(group not in (name, "") for name, group, *_ in items),
+        "Zone": len(study.zones) > 1,
+    }
+    shown = [at for at, label in enumerate(_LABELS) if says_something.get(label, True)]
     labels = [[(*row.labels, "", "", "")[at] or None for row in rows] for at in shown]
     amounts = np.array([[*row.amounts, row.amounts.sum() * row.has_total] for row in rows]).T
     amounts[amounts < _LEAST_SHOWN] = np.nan
@@ -53,15 +61,22 @@ def fill_schedule(tab: Tab, study: Study, tables: Mapping[str, pd.DataFrame]) ->
     values = [*labels, *amounts.tolist()]
     name = SCHEDULE_TABLE.table_name
     tab.blocks = [Block(layout.HEADER_ROW, 1, headers, styles, values, name, filters=False)]
-    for at in (at for at, row in enumerate(rows) if row.is_heading):
-        for column, (style, own) in enumerate(zip(styles, values, strict=True), 1):
-            value = None if pd.isna(own[at]) else own[at]
-            style = replace(style, bold=True, colour=layout.NAVY, fill=layout.PALE, indent=0)
-            tab.cells.append(Cell(layout.HEADER_ROW + 1 + at, column, value, style))
+    tab.cells += _emphasis(tab.blocks[0], rows)
     amount_width = widest([f"{np.nanmax(amounts, initial=0):,.0f}"], 6.5)
     tab.widths = [widest(filter(None, own), 8) + 1 for own in labels]
     tab.widths += [amount_width] * len(amounts)
     tab.heights_pt[layout.HEADER_ROW] = 18
+
+
+def _emphasis(block: Block, rows: list[_Row]) -> Iterator[Cell]:
+    """A Block has one style for a column, so headings and subtotals are written over it."""
+    for at, row in enumerate(rows):
+        for column, (style, values) in enumerate(zip(block.styles, block.values, strict=True), 1):
+            value: Any = None if pd.isna(values[at]) else values[at]
+            if row.is_heading:
+                style = replace(style, colour=layout.NAVY, fill=layout.PALE, indent=0)
+            if row.is_heading or (row.is_subtotal and value):
+                yield Cell(block.row + 1 + at, column, value, replace(style, bold=True))
 
 
 def _by_year(study: Study, frame: pd.DataFrame, column: str, year: str = "year") -> np.ndarray:
@@ -104,7 +119,17 @@ def _sections(study: Study, schedule: pd.DataFrame) -> Iterator[_Row]:
                 found.append((order, _Row(labels, mw)))
         if found:
             yield _Row((heading,), _by_year(study, own, "capacity_mw"), is_heading=True)
-            yield from (row for _, row in sorted(found, key=lambda each: each[0]))
+            yield from _with_subtotals([row for _, row in sorted(found, key=lambda each: each[0])])
+
+
+def _with_subtotals(rows: list[_Row]) -> Iterator[_Row]:
+    """In a long section, each group of several rows has its total above them."""
+    for group, members in groupby(rows, lambda row: row.labels[1]):
+        own = list(members)
+        if group and len(own) > 1 and len(rows) > _MOST_WITHOUT_SUBTOTALS:
+            total_mw = np.sum([row.amounts for row in own], axis=0)
+            yield _Row((f"All {group}",), total_mw, is_subtotal=True)
+        yield from own
 
 
 def _zones(zones: list[str]) -> str:

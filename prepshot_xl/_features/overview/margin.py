@@ -9,7 +9,6 @@ from ..plants.capacity import capacity_in_service_mw
 from ..plants.fleet import Plants, plants_of
 from ..targets.inputs import targets_of
 from ..working import working_mw
-from ..yearly_limits import as_columns
 
 BY_CREDITS, AT_PEAK, BY_BOTH = "Capacity credits", "Available at peak", "Credits and availability"
 MARGIN_TABLE = ResultTable(
@@ -57,12 +56,13 @@ def _available_mw(plan: Plan, plants: Plants) -> np.ndarray:
 def _required_margins(study: Study) -> dict[_Area, np.ndarray]:
     """By year, for each area that gets rows; NaN where it has no target."""
     zones, none = tuple(range(len(study.zones))), np.full(len(study.years), np.nan)
-    required = {(own, ()): none.copy() for own in (zones, *((zone,) for zone in zones))}
+    areas: list[_Area] = [(zones, ()), *(((zone,), ()) for zone in zones)]
+    required = {area: none.copy() for area in areas}
     for target in targets_of(study):
         if target.key == "reserve_margin":
             area = tuple(sorted(target.zones)), target.technologies
-            required.setdefault(area, none.copy())[target.year] = target.value  # type: ignore[arg-type]
-    return required  # type: ignore[return-value]
+            required.setdefault(area, none.copy())[target.year] = target.value
+    return required
 
 
 def margin_columns(plan: Plan) -> Columns:
@@ -89,7 +89,8 @@ def margin_columns(plan: Plan) -> Columns:
             basis = _basis(has_credit[own_mw > _NOTHING_MW])
             amounts_mw = peak_mw, own_mw.sum(), own_mw[is_variable].sum(), firm_mw
             rows.append((year, label, *amounts_mw, margin, required[at], basis))
-    return as_columns(MARGIN_TABLE.fields, rows)
+    columns = zip(MARGIN_TABLE.fields, zip(*rows, strict=True), strict=True)
+    return {field.key: list(values) for field, values in columns}
 
 
 def _basis(has_credit: np.ndarray) -> str:

@@ -114,7 +114,7 @@ TARGETS = Sheet(
 CAPACITY_CREDIT = share_column(
     "capacity_credit",
     "Capacity credit",
-    "The share of capacity that counts towards a reserve margin. Needed with one.",
+    "The share of capacity that counts as firm. Needed with a reserve margin.",
     since=3,
     shown_with=Topic.TARGETS,
 )
