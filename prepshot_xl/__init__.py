@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._api import check, import_case, load, new, reduce, solve, solve_workbook, upgrade
+    from ._api import check, import_case, load, new, reduce, report, solve, solve_workbook, upgrade
     from ._results.result import Result
     from ._solve.progress import Progress
     from ._study.messages import InputError, Message
@@ -29,6 +29,7 @@ __all__ = [
     "load",
     "new",
     "reduce",
+    "report",
     "solve",
     "solve_workbook",
     "upgrade",

@@ -33,6 +33,7 @@ __all__ = [
     "load",
     "new",
     "reduce",
+    "report",
     "solve",
     "solve_workbook",
     "upgrade",
@@ -130,6 +131,21 @@ def upgrade(book: PathLike, output: PathLike, *, overwrite: bool = False) -> Res
     except InputError as fault:
         return Result("invalid", tidy(fault.messages))
     return Result("valid", tidy(messages), workbook=target)
+
+
+def report(book: PathLike, output: PathLike, *, overwrite: bool = False) -> Result:
+    """Write slides (.pptx) on the results that are in a workbook. It never solves.
+
+    The status is valid if they were written, and `workbook` is then their file. Results that are
+    missing, out of date or not verified give the status invalid.
+    """
+    from ._briefing.briefing import write_briefing
+
+    try:
+        messages = write_briefing(Path(book), Path(output), overwrite)
+    except InputError as fault:
+        return Result("invalid", fault.messages)
+    return Result("valid", tuple(messages), workbook=Path(output))
 
 
 def load(path: PathLike) -> Study:

@@ -60,7 +60,7 @@ def _run(arguments: Sequence[str]) -> Result:
         result = Result("error", (error(log_failure(failure)),))
     if result is None:
         return Result("valid")
-    show(result, getattr(options, "json", False), is_check=options.run is not _upgrade)
+    show(result, getattr(options, "json", False), is_check=options.run not in (_upgrade, _report))
     return result
 
 
@@ -139,6 +139,10 @@ def _parser() -> argparse.ArgumentParser:
     value.set_defaults(kind="hydro-value", export_mps=None, years=None)
     stress.set_defaults(kind="stress-test", export_mps=None)
 
+    text = "write slides on the results that are in a workbook"
+    report = command("report", _report, text, "book", "force", "json")
+    report.add_argument("-o", "--output", metavar="FILE.pptx", required=True, help="the slides")
+
     text = "test this program on this computer, and write a report"
     selftest = command("selftest", _selftest, text, "force")
     selftest.add_argument("-o", "--output", metavar="REPORT", type=Path, help="the text file")
@@ -192,6 +196,12 @@ def _upgrade(options: argparse.Namespace) -> Result:
     from ._api import upgrade
 
     return upgrade(options.book, options.output, overwrite=options.force)
+
+
+def _report(options: argparse.Namespace) -> Result:
+    from ._api import report
+
+    return report(options.book, options.output, overwrite=options.force)
 
 
 def _check(options: argparse.Namespace) -> Result:

@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 import pefile
+import pptx
 import pytest
 import wine
 from books import daily_toy, rows, save, small_toy
@@ -44,7 +45,7 @@ def test_what_the_zip_holds(bundle):
         *["Self-test.cmd"] * IS_WINDOWS,
     }
     notices = (bundle.folder / "Third-party notices.txt").read_text(encoding="utf-8")
-    names = ("python", "highspy", "pyomo", "xlwings", "numpy", "pyopenvba")
+    names = ("python", "highspy", "pyomo", "xlwings", "numpy", "pyopenvba", "python-pptx", "pillow")
     assert all(name in notices.lower() for name in names)
     assert b"xlwings.pro" not in bundle.program.read_bytes()
 
@@ -101,7 +102,10 @@ def test_new_check_and_solve(bundle):
     assert bundle.json("check", "Plan é.xlsm")["status"] == "valid"
     found = bundle.json("solve", "Plan é.xlsm")
     assert (found["status"], found["head"]["converged"]) == ("optimal", True)
-    (bundle.folder / "Plan é.xlsm").unlink()
+    bundle.run("report", "Plan é.xlsm", "-o", "Plan é.pptx")
+    assert len(pptx.Presentation(bundle.folder / "Plan é.pptx").slides) >= 9
+    for name in ("Plan é.xlsm", "Plan é.pptx"):
+        (bundle.folder / name).unlink()
 
 
 def test_import(bundle, tmp_path):

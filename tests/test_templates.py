@@ -38,6 +38,7 @@ BUTTONS = {
     "Value of hydropower": ("ChartTypeAreaInsertGallery", "ValueHydropower"),
     "Force a project": ("TentativeAcceptInvitation", "ForceProject"),
     "Reduce a year": ("DateAndTimeInsert", "ReduceYear"),
+    "Briefing": ("SlideShowFromBeginning", "MakeBriefing"),
     "Help": ("Help", "ShowHelp"),
     "Upgrade this workbook": (None, "UpgradeWorkbook"),  # in a menu
 }
@@ -64,10 +65,12 @@ def test_the_ribbon():
     assert root.xpath("//@insertAfterMso") == ["TabHome"]
     buttons = {button.get("label"): button for button in root.iter(f"{NAMESPACE}button")}
     assert set(buttons) == set(BUTTONS)
+    assert list(buttons)[:3] == ["Check", "Solve", "Results"]
     code = modules_in(TEMPLATES / "blank.xlsm")["PrepshotButtons"]
     for label, (icon, macro) in BUTTONS.items():
         button = buttons[label]
-        assert (button.get("imageMso"), button.get("size")) == (icon, icon and "large")
+        size = "large" if label in ("Check", "Solve", "Results", "Briefing") else "normal"
+        assert (button.get("imageMso"), button.get("size")) == (icon, icon and size)
         assert 0 < len(button.get("screentip")) < len(button.get("supertip")) <= 1024
         assert (
             f"Public Sub {button.get('onAction')}(control As IRibbonControl)\r\n    {macro}\r\n"

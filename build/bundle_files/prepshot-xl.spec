@@ -21,12 +21,16 @@ analysis = Analysis(
     datas=[
         (str(ROOT / "templates" / name), "prepshot_xl/_templates")
         for name in ("blank.xlsm", "example.xlsm", "ribbon.xml")
-    ] + [(str(WORK / RECORD.name), "prepshot_xl/_runs")],
+    ] + [(str(WORK / RECORD.name), "prepshot_xl/_runs")]
+    + [(str(SITE / "pptx" / "templates" / "default.pptx"), "pptx/templates")],
     hiddenimports=[*collect_submodules("prepshot_xl"), "highspy", "highspy_extras", "win32timezone"],
     excludes=[
         "xlwings.pro", "xlwings.xlwingslib", "xlwings.rest", "xlwings.server", "tkinter",
         "setuptools", "pkg_resources", "PyInstaller", "pythonwin", "win32ui", "sqlite3",
         "lxml.objectify", "lxml.html", "lxml.isoschematron", "distributed",
+        # python-pptx imports Pillow, but a briefing has no pictures and measures no fonts.
+        "PIL._avif", "PIL._webp", "PIL._imagingft", "PIL._imagingcms", "PIL._imagingtk",
+        "PIL._imagingmath", "PIL._imagingmorph", "PIL.ImageTk", "PIL.ImageQt",
     ],
 )
 analysis.datas = [

@@ -15,6 +15,7 @@ from .._runs.book import FORCE, RUNS, TAB_OF_RUN, run_book
 from .._runs.finished import Finished
 from .._runs.forced_choice import Forcing
 from .._solve.progress import Watch
+from .._study.messages import InputError
 from .._upgrade.offer import can_be_upgraded
 from .._workbook.files import NotReplacedError, must_be_new, unused_path
 from .._workbook.package import read_file
@@ -53,6 +54,26 @@ def upgrade(job: Job, watch: Watch) -> Outcome:
         return Outcome(result.status, _with_errors("The workbook was not upgraded.", result))
     say = _with_warnings("The upgraded copy opens next. This workbook is not changed.", result)
     return Outcome(result.status, say, open=str(result.workbook))
+
+
+def briefing(job: Job, watch: Watch) -> Outcome:
+    """The slides go beside the workbook, or else to the first folder that takes them."""
+    from .._briefing.briefing import make_briefing
+
+    with watch.phase("write", "Making the briefing"):
+        try:
+            slides, messages = make_briefing(Book(read_file(job.folder / "before.xlsm")))
+        except InputError as fault:
+            refused = Result("invalid", fault.messages)
+            return Outcome("invalid", _with_errors("No briefing was made.", refused))
+    name = f"{Path(job.request['book']).stem[:80]} briefing.pptx"
+    for folder in _book_folder(job) + _other_folders():
+        with suppress(OSError, InputError):
+            path = unused_path(folder / name)
+            _saving.save_copy(path, slides, overwrite=False)
+            say = f"The briefing opens next. It is saved in {path}"
+            return Outcome("valid", _with_warnings(say, Result("valid", messages)), open=str(path))
+    return Outcome("not_saved", "The briefing could not be saved: no folder would take it.")
 
 
 def force(job: Job, watch: Watch) -> Outcome:
@@ -135,4 +156,5 @@ ACTIONS: dict[str, Callable[[Job, Watch], Outcome]] = {
     "import": import_case,
     "reduce": reduce,
     "upgrade": upgrade,
+    "briefing": briefing,
 }

@@ -22,7 +22,7 @@ from .._workbook.live_retry import until_it_fails_alike
 from .._workbook.package import read_file
 from .._workbook.reader import Book
 from .._workbook.result_tabs import START, ResultTabs
-from .job import NEW_WORKBOOK_ACTIONS, Job, Outcome
+from .job import NEW_FILE_ACTIONS, Job, Outcome
 from .worker import undelivered_message
 
 _CHANGED = "the inputs were changed during the run."
@@ -30,7 +30,7 @@ _CHANGED = "the inputs were changed during the run."
 
 def deliver(job: Job, outcome: Outcome) -> tuple[str, bool]:
     """What is left to tell the planner, and whether the outcome is all in the workbook."""
-    if job.request["action"] in NEW_WORKBOOK_ACTIONS:
+    if job.request["action"] in NEW_FILE_ACTIONS:
         return outcome.say, True
     if outcome.status == "invalid" and not outcome.report:
         return outcome.say, True

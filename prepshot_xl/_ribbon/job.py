@@ -17,7 +17,7 @@ so it may be added to, but not changed. Fields marked * are unknown to the macro
 | after.xlsm    | Excel   | The workbook when the worker was done                              |
 | excel.txt     | Excel   | book and window, to find it; the decimal and thousands marks       |
 | writing.txt*  | deliver | A beat that changes while it lives                                 |
-| reply.txt     | deliver | say: a message to show; open: a workbook to open; offer*: a        |
+| reply.txt     | deliver | say: a message to show; open: a file to open; offer*: a            |
 |               |         | question, to which yes means upgrade the workbook                  |
 """
 
@@ -34,7 +34,7 @@ from .._results.layout import Report
 from .._study.messages import refusal
 
 PROTOCOL = 1
-NEW_WORKBOOK_ACTIONS = ("import", "reduce", "upgrade")  # these leave the open one as it is
+NEW_FILE_ACTIONS = ("import", "reduce", "upgrade", "briefing")  # these leave the workbook as it is
 _ABANDONED_AFTER_S = 7 * 24 * 3600
 
 

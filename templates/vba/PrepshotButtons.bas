@@ -38,6 +38,10 @@ Public Sub ShowResults()
     GoToOurSheet "Summary", "Result_Years"
 End Sub
 
+Public Sub MakeBriefing()
+    StartJob "briefing"
+End Sub
+
 Public Sub ShowHelp()
     GoToOurSheet "Help"
 End Sub
@@ -102,6 +106,10 @@ End Sub
 
 Public Sub OnResults(control As IRibbonControl)
     ShowResults
+End Sub
+
+Public Sub OnBriefing(control As IRibbonControl)
+    MakeBriefing
 End Sub
 
 Public Sub OnImport(control As IRibbonControl)

@@ -142,18 +142,36 @@ Private Sub GiveUp(ByVal trouble As String)
     DropJob
     If FieldOf(done, "say") <> "" Then trouble = trouble & vbLf & vbLf & FieldOf(done, "say")
     Tell trouble
-    OpenNewWorkbook FieldOf(done, "open")
+    OpenNewFile FieldOf(done, "open")
 End Sub
 
 Private Sub ActOn(ByVal reply As String)
     If FieldOf(reply, "say") <> "" Then Tell FieldOf(reply, "say")
-    OpenNewWorkbook FieldOf(reply, "open")
+    OpenNewFile FieldOf(reply, "open")
     If FieldOf(reply, "offer") = "" Then Exit Sub
     If Agrees(FieldOf(reply, "offer")) Then UpgradeWorkbook
 End Sub
 
+Private Sub OpenNewFile(ByVal filePath As String)
+    If Right$(filePath, 5) = ".pptx" Then
+        OpenSlides filePath
+    ElseIf filePath <> "" Then
+        OpenNewWorkbook filePath
+    End If
+End Sub
+
+' A link ends at its first #, and so would lead to some other file.
+Private Sub OpenSlides(ByVal filePath As String)
+    On Error GoTo Refused
+    If InStr(filePath, "#") = 0 Then
+        ThisWorkbook.FollowHyperlink filePath
+        Exit Sub
+    End If
+Refused:
+    Tell "Excel did not open the briefing. It is saved in " & filePath
+End Sub
+
 Private Sub OpenNewWorkbook(ByVal filePath As String)
-    If filePath = "" Then Exit Sub
     On Error GoTo Refused
     Application.Workbooks.Open filePath
     Exit Sub

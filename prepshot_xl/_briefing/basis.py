@@ -1,0 +1,152 @@
+"""The slides on what the plan rests on: its assumptions, and its warnings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._features.stress import needs_testing
+from .._results.tabs import COMPARISON, HELD, SENSITIVITY, STRESS_TEST
+from .._study.weather import EVERY_HOUR, REPRESENTATIVE_DAYS
+from .slides import Grid, Slide
+from .solved import Solved
+from .supply import unserved_demand
+from .what_if import scenarios_slide, sensitivities_slide, stress_finding
+from .words import NOTHING, energy_unit, figure, percent, plural, series, short
+
+_MOST_TECHNOLOGIES = 7
+LABELS = {
+    "DRAFT": "This is a draft plan",
+    "OUT OF TIME": "The solve ran out of time: this is the best plan so far",
+    "NOT CONVERGED": "Hydropower did not settle on its curves: do not rely on this plan",
+}
+
+
+def _span(values: np.ndarray, ending: str = "") -> str:
+    """Such as "5 to 8%"; nothing if none is given."""
+    given = values[np.isfinite(values)]
+    ends = dict.fromkeys(map(figure, (given.min(), given.max()))) if given.size else {}
+    return " to ".join(ends) + ending * bool(ends)
+
+
+def assumptions_slide(solved: Solved) -> Slide:
+    demand_gwh, years = solved.by_year("zones", "demand_gwh"), solved.years
+    first_gwh, last_gwh, unit = demand_gwh.iloc[0], demand_gwh.iloc[-1], energy_unit(demand_gwh)
+    demand = f"demand of {unit(last_gwh)} in {years[-1]}"
+    if min(first_gwh, last_gwh) > NOTHING and unit(first_gwh) != unit(last_gwh):
+        growth = (last_gwh / first_gwh) ** (1 / (years[-1] - years[0])) - 1
+        way = "grows" if growth > 0 else "falls"
+        demand = f"that demand {way} by {percent(abs(growth))} a year on average"
+    rate = _span(100 * solved.study["discount_rate"], "%")
+    title = f"The plan assumes {demand}, and a discount rate of {rate}"
+    grids = [Grid(["The study", ""], list(_assumed(solved, rate)), [1, 2.3], text_columns=2)]
+    note = ""
+    if rows := list(_capital_costs(solved)):
+        ends = list(dict.fromkeys([years[0], years[-1]]))
+        headers = [f"Capital cost ({solved.currency} per kW)", *map(str, ends)]
+        grids.append(Grid(headers, rows, [1.5, *[1] * len(ends)]))
+        note = (
+            "Capital costs are those of the technologies that are built most, in the zones where "
+            "they are built. Dams, named projects and a store's energy may have costs of their own."
+        )
+    return Slide("Main assumptions", title, grids, note=note)
+
+
+def _assumed(solved: Solved, rate: str) -> Iterator[tuple[str, str]]:
+    study, currency, demand_gwh = (
+        solved.study,
+        solved.currency,
+        solved.by_year("zones", "demand_gwh"),
+    )
+    yield "Horizon", f"{solved.horizon}, in {plural(len(solved.years), 'modelled year')}"
+    parts = (
+        (study.zones, "zone", ""),
+        (study.technologies, "technology", "technologies"),
+        (study.lines, "line", ""),
+        (study.stations, "hydropower station", ""),
+        (study.sets["neighbour"], "neighbour", ""),
+    )
+    yield "System", series((plural(len(own), *nouns) for own, *nouns in parts if own), 5)
+    unit, ends = energy_unit(demand_gwh), dict.fromkeys([solved.years[0], solved.years[-1]])
+    yield "Demand", series(f"{unit(demand_gwh[year])} in {year}" for year in ends)
+    yield "Discount rate", rate
+    weather = len(study.weather)
+    periods = len(study.periods) // weather
+    detail = f"{plural(periods, 'period')} of {plural(study.step_count, 'step')} a year"
+    if study.time_basis == EVERY_HOUR:
+        detail = "The whole year, step by step"
+    elif study.time_basis == REPRESENTATIVE_DAYS:
+        detail += ", picked from a real year"
+    yield "Time", detail + f", in each of {weather} weather years" * (weather > 1)
+    tax, caps = study["carbon_tax_per_t"], len(solved.tables["carbon"])
+    taxed = f"a tax of {_span(tax)} {currency} a tonne" if np.nansum(np.abs(tax)) else "no tax"
+    yield "Carbon", f"{plural(caps, 'yearly cap') if caps else 'No cap'}, and {taxed}"
+    unserved = _span(study["unserved_cost_per_mwh"], f" {currency} per MWh")
+    yield "Unserved demand", f"Costs {unserved}" if unserved else "Not allowed"
+    if study.stations:
+        is_fixed = study.settings["head"] == "fixed"
+        yield "Hydropower", "At fixed heads" if is_fixed else "Heads may follow the water levels"
+
+
+def _capital_costs(solved: Solved) -> Iterator[list[str]]:
+    study, rows = solved.study, solved.tables["capacity"]
+    rows, count = rows[rows["built_mw"] > NOTHING], 0
+    built_mw = rows.groupby(rows["technology"].astype(str))["built_mw"].sum()
+    for name in built_mw.sort_values(ascending=False, kind="stable").index:
+        zones = [study.zones.index(zone) for zone in rows["zone"][rows["technology"] == name]]
+        per_kw = study["capital_cost_per_mw"][study.technologies.index(name)][zones] / 1000
+        if np.nansum(per_kw) > 0 and (count := count + 1) <= _MOST_TECHNOLOGIES:
+            ends = dict.fromkeys([0, len(solved.years) - 1])
+            yield [short(name), *(_span(per_kw[:, at]) for at in ends)]
+
+
+def not_shown(solved: Solved) -> dict[str, str]:
+    """A line for each kind of run that has no slide."""
+    variants, untested = solved.base.variants, "The stress test was not run"
+    if needs_testing(solved.study):
+        untested += ", so the plan is not tested on a full year"
+    lines = {} if solved.tested else {STRESS_TEST: f"{untested}."}
+    for tab, noun, runs, slide, is_listed in (
+        (COMPARISON, "scenarios", solved.scenarios, scenarios_slide, solved.base.scenarios),
+        (
+            SENSITIVITY,
+            "sensitivities",
+            solved.sensitivities,
+            sensitivities_slide,
+            variants and variants.sensitivities,
+        ),
+    ):
+        if not is_listed:
+            lines[tab] = f"The study has no {noun}."
+        elif runs is None:
+            lines[tab] = f"The {noun} were not run side by side."
+        elif not slide(solved):
+            lines[tab] = f"The {noun} were run, but found no plans to compare."
+    return {**lines, **solved.left_out}
+
+
+def warnings_slide(solved: Solved) -> Slide:
+    rows, has_failed = [], solved.tested and not solved.tested.verdict.startswith(HELD)
+    if solved.label:
+        rows.append(("The plan", f"{', '.join(filter(None, [LABELS[solved.label], solved.gap]))}."))
+    if solved.tested and has_failed:
+        rows.append((STRESS_TEST, f"{stress_finding(solved.tested)}."))
+    if unserved := unserved_demand(solved):
+        rows.append(("Demand", unserved))
+    told = ("The plan leaves demand", f"{STRESS_TEST}!")  # in the rows above
+    warnings = [each for each in solved.warnings if not any(text in each for text in told)]
+    count = len(rows) + len(warnings) + solved.lost_warnings
+    title = (
+        f"The plan passed its audit, with {plural(count, 'warning') if count else 'no warnings'}"
+    )
+    title += " to weigh" * bool(count)
+    nearness = f" It is {solved.gap}." if solved.gap and not solved.label else ""
+    audit = f"Every balance, limit and cost was worked out again from the results.{nearness}"
+    rows.append(("Audit", audit.replace(" It is", " The plan is")))
+    topics = {STRESS_TEST: STRESS_TEST, COMPARISON: "Scenarios", SENSITIVITY: "Sensitivities"}
+    rows += [(topics[tab], line) for tab, line in not_shown(solved).items()]
+    if solved.lost_warnings:
+        lost = plural(solved.lost_warnings, "more warning")
+        rows.append(("Warnings", f"A later run took {lost} off the Messages tab. Solve lists all."))
+    rows += [("Warning", short(each, 420)) for each in warnings]
+    grid = Grid(["Topic", "What to know"], rows, [1, 7], 2, rest="on the Messages tab")
+    return Slide("Warnings", title, [grid])

@@ -1,0 +1,1 @@
+"""Slides as a PowerPoint file, by python-pptx."""
