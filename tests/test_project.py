@@ -131,6 +131,8 @@ def test_offsets_are_in_one_place():
         "_features",
         "_features.offsets",
         "_audit.offsets",
+        "_briefing.emissions",
+        "_briefing.what_if",
         "_stress.outages.coverage",  # it lists every part of the model
         "_example",
     }

@@ -1,5 +1,6 @@
 """The slides on what the plan rests on: its assumptions, and its warnings."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,10 +11,11 @@ from .._study.weather import EVERY_HOUR, REPRESENTATIVE_DAYS
 from .slides import Grid, Slide
 from .solved import Solved
 from .supply import unserved_demand
-from .what_if import scenarios_slide, sensitivities_slide, stress_finding
+from .what_if import scenarios_slide, sensitivities_slide
 from .words import NOTHING, energy_unit, figure, percent, plural, series, short
 
-_MOST_TECHNOLOGIES = 7
+_MOST_TECHNOLOGIES, _WARNINGS_THAT_FILL_IT = 8, 4
+_SAID_ALREADY = re.compile(rf"The plan leaves demand|^{STRESS_TEST}!")
 LABELS = {
     "DRAFT": "This is a draft plan",
     "OUT OF TIME": "The solve ran out of time: this is the best plan so far",
@@ -34,19 +36,19 @@ def assumptions_slide(solved: Solved) -> Slide:
     demand = f"demand of {unit(last_gwh)} in {years[-1]}"
     if min(first_gwh, last_gwh) > NOTHING and unit(first_gwh) != unit(last_gwh):
         growth = (last_gwh / first_gwh) ** (1 / (years[-1] - years[0])) - 1
-        way = "grows" if growth > 0 else "falls"
-        demand = f"that demand {way} by {percent(abs(growth))} a year on average"
+        way = "growth" if growth > 0 else "decline"
+        demand = f"mean demand {way} of {percent(abs(growth))} a year"
     rate = _span(100 * solved.study["discount_rate"], "%")
-    title = f"The plan assumes {demand}, and a discount rate of {rate}"
-    grids = [Grid(["The study", ""], list(_assumed(solved, rate)), [1, 2.3], text_columns=2)]
+    title = f"The plan assumes {demand}, and discounts at {rate}"
+    grids = [Grid(["Assumption", "Value"], list(_assumed(solved, rate)), [1, 2.3], text_columns=2)]
     note = ""
     if rows := list(_capital_costs(solved)):
         ends = list(dict.fromkeys([years[0], years[-1]]))
-        headers = [f"Capital cost ({solved.currency} per kW)", *map(str, ends)]
-        grids.append(Grid(headers, rows, [1.5, *[1] * len(ends)]))
+        headers = [f"{solved.currency} per kW built", *map(str, ends)]
+        grids.append(Grid(headers, rows, [1.2, *[1] * len(ends)]))
         note = (
-            "Capital costs are those of the technologies that are built most, in the zones where "
-            "they are built. Dams, named projects and a store's energy may have costs of their own."
+            "Capital costs are the inputs for what the plan spends most on, in the zones where it "
+            "builds. Dams, named projects and a store's energy may have costs of their own."
         )
     return Slide("Main assumptions", title, grids, note=note)
 
@@ -88,15 +90,19 @@ def _assumed(solved: Solved, rate: str) -> Iterator[tuple[str, str]]:
 
 
 def _capital_costs(solved: Solved) -> Iterator[list[str]]:
-    study, rows = solved.study, solved.tables["capacity"]
-    rows, count = rows[rows["built_mw"] > NOTHING], 0
-    built_mw = rows.groupby(rows["technology"].astype(str))["built_mw"].sum()
-    for name in built_mw.sort_values(ascending=False, kind="stable").index:
-        zones = [study.zones.index(zone) for zone in rows["zone"][rows["technology"] == name]]
-        per_kw = study["capital_cost_per_mw"][study.technologies.index(name)][zones] / 1000
-        if np.nansum(per_kw) > 0 and (count := count + 1) <= _MOST_TECHNOLOGIES:
-            ends = dict.fromkeys([0, len(solved.years) - 1])
-            yield [short(name), *(_span(per_kw[:, at]) for at in ends)]
+    """By group: the range over the technologies and zones in which anything is built."""
+    study, built = solved.study, solved.tables["capacity"]
+    per_kw: dict[str, list[np.ndarray]] = {}
+    spent: dict[str, float] = {}
+    for row in built[built["built_mw"] > NOTHING].itertuples():
+        at = study.technologies.index(row.technology), study.zones.index(row.zone)
+        by_year, group = study["capital_cost_per_mw"][at] / 1000, solved.groups[row.technology]
+        if (paid := row.built_mw * by_year[solved.years.index(row.year)]) > 0:
+            per_kw.setdefault(group, []).append(by_year)
+            spent[group] = spent.get(group, 0) + paid
+    for group in sorted(spent, key=lambda name: (-spent[name], name))[:_MOST_TECHNOLOGIES]:
+        ends = np.array(per_kw[group])[:, list(dict.fromkeys([0, len(solved.years) - 1]))]
+        yield [short(group), *map(_span, ends.T)]
 
 
 def not_shown(solved: Solved) -> dict[str, str]:
@@ -125,28 +131,38 @@ def not_shown(solved: Solved) -> dict[str, str]:
 
 
 def warnings_slide(solved: Solved) -> Slide:
-    rows, has_failed = [], solved.tested and not solved.tested.verdict.startswith(HELD)
-    if solved.label:
-        rows.append(("The plan", f"{', '.join(filter(None, [LABELS[solved.label], solved.gap]))}."))
-    if solved.tested and has_failed:
-        rows.append((STRESS_TEST, f"{stress_finding(solved.tested)}."))
-    if unserved := unserved_demand(solved):
-        rows.append(("Demand", unserved))
-    told = ("The plan leaves demand", f"{STRESS_TEST}!")  # in the rows above
-    warnings = [each for each in solved.warnings if not any(text in each for text in told)]
-    count = len(rows) + len(warnings) + solved.lost_warnings
-    title = (
-        f"The plan passed its audit, with {plural(count, 'warning') if count else 'no warnings'}"
-    )
-    title += " to weigh" * bool(count)
-    nearness = f" It is {solved.gap}." if solved.gap and not solved.label else ""
-    audit = f"Every balance, limit and cost was worked out again from the results.{nearness}"
-    rows.append(("Audit", audit.replace(" It is", " The plan is")))
-    topics = {STRESS_TEST: STRESS_TEST, COMPARISON: "Scenarios", SENSITIVITY: "Sensitivities"}
-    rows += [(topics[tab], line) for tab, line in not_shown(solved).items()]
+    """What must be seen comes first, as the solve's own warnings may be more than there is room for."""
+    grave = list(_grave(solved))
+    others = [each for each in solved.warnings if not _SAID_ALREADY.search(each)]
+    count = len(grave) + len(others) + solved.lost_warnings
+    weighed = f"{plural(count, 'warning')} to weigh" if count else "no warnings"
+    rows = [*grave, *(("Left out", line) for line in solved.left_out.values())]
+    if lines := [line for tab, line in not_shown(solved).items() if tab not in solved.left_out]:
+        rows.append(("Not shown", " ".join(lines)))
     if solved.lost_warnings:
         lost = plural(solved.lost_warnings, "more warning")
         rows.append(("Warnings", f"A later run took {lost} off the Messages tab. Solve lists all."))
-    rows += [("Warning", short(each, 420)) for each in warnings]
+    rows += [("Warning", short(_place_last(each), 420)) for each in others]
+    if len(others) < _WARNINGS_THAT_FILL_IT:
+        rows += _limits(solved)
     grid = Grid(["Topic", "What to know"], rows, [1, 7], 2, rest="on the Messages tab")
-    return Slide("Warnings", title, [grid])
+    return Slide("Warnings", f"The plan passed its audit, with {weighed}", [grid])
+
+
+def _grave(solved: Solved) -> Iterator[tuple[str, str]]:
+    if solved.label:
+        yield "The plan", f"{', '.join(filter(None, [LABELS[solved.label], solved.gap]))}."
+    if solved.tested and not solved.tested.verdict.startswith(HELD):
+        yield STRESS_TEST, short(solved.tested.verdict, 420)
+    if unserved := unserved_demand(solved):
+        yield "Demand", unserved
+
+
+def _place_last(warning: str) -> str:
+    return re.sub(r"^([^:]+![A-Z]+\d+): (.*)", r"\2 (\1)", warning)
+
+
+def _limits(solved: Solved) -> Iterator[tuple[str, str]]:
+    nearness = f" The plan is {solved.gap}." if solved.gap and not solved.label else ""
+    yield "Audit", f"Every balance, limit and cost was worked out again from the results.{nearness}"
+    yield "Foresight", "The plan takes its inputs as certain. Other inputs may give another plan."

@@ -11,6 +11,7 @@ from .._workbook.excel_tables import ExcelTable, tables_on
 from .._workbook.reader import Book
 from .._workbook.sheet_cells import Cells, SheetReader
 
+_YEARS = ("year", "calendar_year")
 _SOLVED = re.compile(r"(?:([A-Z ]+)\. )?Solved (\S+ \S+) by \S+ (\S+), inputs (\w+)")
 
 
@@ -82,12 +83,23 @@ class FilledTabs:
                 frame[key] = pd.to_numeric(frame[key].where(frame[key] != ""))
             except (ValueError, TypeError):
                 raise ChangedTabError(tab, f'"{header}" holds what is not a number') from None
+            if key in _YEARS:
+                if not (frame[key] % 1 == 0).all():
+                    raise ChangedTabError(tab, f'"{header}" holds what is not a year')
+                frame[key] = frame[key].astype(int)
         return frame
 
+    def headers(self, tab: str) -> set[str]:
+        return {_plain(header) for table in self._tables(tab) for header in table.headers}
+
+    def _tables(self, tab: str) -> list[ExcelTable]:
+        part = self._book.sheet_parts.get(self.name_of(tab))
+        return tables_on(self._book.package, part) if part else []
+
     def _table_with(self, tab: str, headers: Collection[str]) -> ExcelTable:
-        part = self._book.sheet_parts[self.name_of(tab)]
-        tables = tables_on(self._book.package, part)
-        for table in sorted(tables, key=lambda each: not each.name.startswith("Result_")):
+        for table in sorted(
+            self._tables(tab), key=lambda each: not each.name.startswith("Result_")
+        ):
             if set(headers) <= set(map(_plain, table.headers)):
                 return table
         raise ChangedTabError(tab, "its Table, or a column of it, is missing or renamed")

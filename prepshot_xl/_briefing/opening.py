@@ -26,7 +26,10 @@ def opening_slide(solved: Solved) -> Slide:
     plan = _PLANS.get(solved.label, "The plan" if solved.gap else "The least-cost plan")
     amount = f"{'costs' if cost >= 0 else 'earns a net'} {counted(abs(cost), currency)}"
     title = f"{plan} for {solved.horizon} {amount}"
-    title += ", and leaves some demand unserved" * bool(unserved)
+    if unserved:
+        title += ", and leaves some demand unserved"
+    elif solved.tested and solved.tested.has_failed:
+        title += ", but did not hold in the stress test"
     emitted_t = solved.by_year("emissions", "emissions_t")[last]
     figures = [
         (counted(cost, currency), "Total cost, as a present value"),

@@ -28,7 +28,7 @@ _COLUMNS = {
     "lines": "year line capacity_mw built_mw committed_mw retired_mw",
     "trade": "year import_gwh export_gwh",
     "projects": "project year_built built_mw",
-    "spending": "calendar_year kind service_year overnight_cost interest",
+    "spending": "calendar_year technology overnight_cost interest",
     "margin": "year zones peak_mw installed_mw firm_mw margin required_margin basis",
 }
 _OVERRIDDEN = ("accuracy", "head")  # by the command line, which leaves Settings as it is
@@ -102,7 +102,10 @@ def _tables(tabs: FilledTabs, stamp: Stamp) -> Iterator[tuple[str, pd.DataFrame]
         if tabs.is_filled(table.tab) and tabs.stamp(table.tab) != stamp:
             raise ChangedTabError(table.tab, f"this tab is not of the same run as {_CAPACITY}")
         texts = [each.key for each in fields if not each.number_format]
-        yield table.key, tabs.table(table.tab, {each.key: each.header for each in fields}, texts)
+        there = [f for f in fields if not f.optional or f.header in tabs.headers(table.tab)]
+        frame = tabs.table(table.tab, {each.key: each.header for each in there}, texts)
+        blanks = {f.key: float("nan") for f in fields if f not in there}  # they had nothing to say
+        yield table.key, frame.assign(**blanks)
 
 
 def _with_remarks(solved: Solved, tabs: FilledTabs) -> Solved:

@@ -10,7 +10,7 @@ from .._study.study import ALL_ZONES
 from .filled_tabs import ChangedTabError, FilledTabs
 from .solved import Solved
 
-SUMMARY = "Summary"
+SUMMARY, _SCHEDULE = "Summary", "Schedule"
 _SHARE, _LEAST = 1e-4, 1e-5  # the audit is a hundred times stricter
 _YEARS = {
     "year": "Year",
@@ -31,7 +31,8 @@ def agree(ours: object, theirs: object) -> bool:
 def reconcile(solved: Solved, tabs: FilledTabs) -> None:
     """Raises `ChangedTabError`."""
     tab_of = {table.key: table.tab for table in plan_tables()}
-    for checks in (_names(solved), _with_summary(solved, tabs), _balances(solved), _rest(solved)):
+    across_tabs = _with_summary(solved, tabs), _with_schedule(solved, tabs)
+    for checks in (_names(solved), *across_tabs, _balances(solved), _rest(solved)):
         for key, holds, fault in checks:
             if not holds:
                 raise ChangedTabError(tab_of[key], fault)
@@ -40,7 +41,8 @@ def reconcile(solved: Solved, tabs: FilledTabs) -> None:
 def _names(solved: Solved) -> Iterator[Check]:
     study = solved.study
     known = {"year": study.years, "zone": study.zones, "technology": study.technologies}
-    for key, frame in solved.tables.items():
+    for key in ("capacity", "generation", "costs", "zones"):
+        frame = solved.tables[key]
         for column in known.keys() & set(frame):
             yield key, frame[column].isin(known[column]).all(), f"a {column} is not the study's"
 
@@ -57,6 +59,17 @@ def _with_summary(solved: Solved, tabs: FilledTabs) -> Iterator[Check]:
         ("emissions", solved.by_year("emissions", "emissions_t"), 1e6 * years["emitted"], "CO2"),
     ):
         yield key, agree(ours, theirs), f"this tab and {tabs.name_of(SUMMARY)} differ on {name}"
+
+
+def _with_schedule(solved: Solved, tabs: FilledTabs) -> Iterator[Check]:
+    """No slide needs the Schedule, so the planner may have done away with it."""
+    if not {"Name", "Total"} <= tabs.headers(_SCHEDULE):
+        return
+    rows = tabs.table(_SCHEDULE, {"name": "Name", "total": "Total"}, ("name",))
+    spent = solved.tables["spending"]["overnight_cost"].sum()
+    for total in rows["total"][rows["name"] == f"Capital cost (million {solved.currency})"]:
+        text = f"this tab and {tabs.name_of(_SCHEDULE)} differ on capital cost"
+        yield "spending", agree(spent, 1e6 * total), text
 
 
 def _balances(solved: Solved) -> Iterator[Check]:
@@ -78,6 +91,9 @@ def _rest(solved: Solved) -> Iterator[Check]:
     caps_t, typed_t = tables["carbon"]["cap_t"], [cap.limit_t for cap in study.records["caps"]]
     are_typed = len(caps_t) == len(typed_t) and agree(sorted(caps_t), sorted(typed_t))
     yield "carbon", are_typed, "the caps are not those of the inputs"
+    whole = tables["carbon"][tables["carbon"]["zones"] == ALL_ZONES]
+    emitted_t = solved.by_year("emissions", "emissions_t").reindex(whole["year"])
+    yield "carbon", agree(whole["emissions_t"], emitted_t), "its emissions are not the plan's"
     yield "projects", len(tables["projects"]) == len(study.sets["project"]), "projects are missing"
     yield "trade", bool(len(tables["trade"])) or not study.sets["neighbour"], "rows are missing"
     costs = tables["costs"]

@@ -7,6 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from .._results.charts import technology_colours, technology_groups
+from .._results.tabs import DID_NOT_HOLD
 from .._study.study import Study
 
 
@@ -16,6 +17,10 @@ class Tested:
 
     verdict: str
     runs: pd.DataFrame  # year, weather, probability, cost, emissions_t, unserved_mwh, shed_h
+
+    @property
+    def has_failed(self) -> bool:
+        return self.verdict.startswith(DID_NOT_HOLD)
 
 
 @dataclass(frozen=True)
@@ -61,14 +66,19 @@ class Solved:
         kinds = zip(self.study.technologies, self.study.is_type("storage"), strict=True)
         return [name for name, is_store in kinds if is_store]
 
+    @cached_property
+    def groups(self) -> dict[str, str]:
+        """Each technology's Chart group, or else its name."""
+        pairs = zip(self.study.technologies, self.study["technology_group"], strict=True)
+        return {name: str(group or name) for name, group in pairs}
+
     def by_year(self, table: str, column: str) -> pd.Series:
         sums = self.tables[table].groupby("year")[column].sum()
         return sums.reindex(self.years, fill_value=0).astype(float)
 
     def by_group(self, rows: pd.DataFrame, column: str) -> pd.DataFrame:
         """By year and group, for sentences: no group is folded into Other."""
-        pairs = zip(self.study.technologies, self.study["technology_group"], strict=True)
-        return self._summed(rows, column, {name: str(group or name) for name, group in pairs})
+        return self._summed(rows, column, self.groups)
 
     def as_charted(self, rows: pd.DataFrame, column: str) -> pd.DataFrame:
         """By year and group, as in the workbook's charts."""

@@ -19,7 +19,6 @@ from .words import (
     leaders,
     named_leaders,
     percent,
-    plural,
     power,
     power_unit,
     series,
@@ -41,7 +40,7 @@ def capacity_slide(solved: Solved) -> Slide | None:
     if total_mw[last] > NOTHING:
         top = mw.loc[last].max()
         amount = f"{unit(top)} ({percent(top / total_mw[last])})"
-        points.append(f"The largest part in {last} is {named_leaders(mw.loc[last], amount)}.")
+        points.append(f"The largest share in {last} is {named_leaders(mw.loc[last], amount)}.")
     change_mw = mw.loc[last] - mw.loc[first]
     for word, moved in (("gain", change_mw), ("fall", -change_mw)):
         if moved.max() > _LEAST_MW:
@@ -68,9 +67,21 @@ def _trade_gwh(solved: Solved) -> pd.DataFrame:
     return traded(solved.tables["trade"], "year", "gwh").reindex(solved.years, fill_value=0.0)
 
 
-def largest_source(solved: Solved, year: int) -> str:
+def _supply_gwh(solved: Solved, year: int) -> pd.Series:
     made_gwh = solved.by_group(_primary(solved), "generation_gwh")
-    gwh = with_trade(made_gwh, _trade_gwh(solved).filter([IMPORTS])).loc[year]
+    return with_trade(made_gwh, _trade_gwh(solved).filter([IMPORTS])).loc[year]
+
+
+def _next_sources(solved: Solved, year: int) -> str:
+    gwh = _supply_gwh(solved, year)
+    rest = gwh.drop(leaders(gwh)).sort_values(ascending=False, kind="stable")
+    rest = rest[rest > max(NOTHING, 0.005 * gwh.sum())][:3]
+    named = series(f"{short(name)} ({percent(own / gwh.sum())})" for name, own in rest.items())
+    return f"Next in {year}: {named}." if named else ""
+
+
+def largest_source(solved: Solved, year: int) -> str:
+    gwh = _supply_gwh(solved, year)
     if not (names := leaders(gwh)):
         return f"No electricity is generated or imported in {year}"
     subject = f"sources in {year} are" if len(names) > 1 else f"source in {year} is"
@@ -100,7 +111,7 @@ def generation_slide(solved: Solved) -> Slide | None:
     if gwh.drop(columns=demand).abs().max().max() <= NOTHING:
         return None
     unit = energy_unit(gwh)
-    points = [f"{largest_source(solved, first)}."] * (first < last)
+    points = [_next_sources(solved, last), f"{largest_source(solved, first)}." * (first < last)]
     points += [f"{course('Demand', demand_gwh, unit)}.", unserved_demand(solved)]
     in_last = trade_gwh.loc[last].abs()
     if flows := [f"{n.lower()} are {energy(v)}" for n, v in in_last.items() if v > NOTHING]:
@@ -155,8 +166,9 @@ def building_slide(solved: Solved) -> Slide | None:
     headers = [f"{c[0]}" if len(c) == 1 else f"{c[0]}-{c[-1] % 100:02}" for c in columns]
     if len(columns) > 1:
         columns, headers = [*columns, np.array(solved.years)], [*headers, "Total"]
+    is_small = max(built_mw.sum(), lines_mw.sum()) < 100
     cells = [
-        [name, *(_megawatts(mw[years].sum()) for years in columns)]
+        [name, *(_megawatts(mw[years].sum(), is_small) for years in columns)]
         for name, mw in [*own, *(each for each in others if each[1].sum() > _LEAST_MW)]
     ]
     grid = Grid(["MW", *headers], cells, [2.2, *[1] * len(columns)], 1, [len(own)] * bool(own))
@@ -165,15 +177,17 @@ def building_slide(solved: Solved) -> Slide | None:
     return Slide("What is built when", what_is_built(solved), [grid], points, note)
 
 
-def _megawatts(mw: float) -> str:
-    return "\N{EN DASH}" if mw <= _LEAST_MW else f"{mw:,.0f}" if mw >= 10 else figure(mw)
+def _megawatts(mw: float, is_small: bool) -> str:
+    if mw <= _LEAST_MW:
+        return "\N{EN DASH}"
+    return figure(mw) if is_small or mw < 1 else f"{mw:,.0f}"
 
 
 def _building_points(solved: Solved, built_mw: pd.Series, lines_mw: pd.Series) -> Iterator[str]:
     if len(years := built_mw.index[built_mw > _LEAST_MW]):
         yield f"The first new plant is in service by {years[0]}: {power(built_mw[years[0]])}."
     if len(years) > 1:
-        yield f"The most comes in {named_leaders(built_mw, power(built_mw.max()))}."
+        yield f"The largest addition is in {named_leaders(built_mw, power(built_mw.max()))}."
     projects = solved.tables["projects"]
     chosen = projects.dropna(subset="year_built").sort_values(["year_built", "project"])
     if len(chosen):
@@ -198,10 +212,9 @@ def peak_slide(solved: Solved) -> Slide | None:
         by = f"by {'up to ' * (len(short_years) > 1)}{size}"
         title = f"Firm capacity falls short of peak demand in {years_named(short_years)}, {by}"
     else:
-        when = f"in {lowest}" if len(solved.years) == 1 else "in every modelled year"
-        spare = f"{'at least ' * (len(margin) > 1 and 'under' not in size)}{size} to spare"
-        spare = "nothing to spare at the tightest" if margin[lowest] <= 1e-6 else spare
-        title = f"Firm capacity covers peak demand {when}, with {spare}"
+        title = f"Firm capacity covers the peak in {lowest}, with a margin of {size}"
+        if len(solved.years) > 1:
+            title = f"Firm capacity always covers the peak; the tightest margin is {size}"
     last = solved.years[-1]
     points = [
         f"{course('Peak demand', mw['Peak demand'], unit)}.",
@@ -209,7 +222,8 @@ def peak_slide(solved: Solved) -> Slide | None:
     ]
     if len(asked := rows["required_margin"].dropna()):
         ends = " to ".join(dict.fromkeys(map(percent, (asked.min(), asked.max()))))
-        points.append(f"The study asks for a margin of {ends}, in {plural(len(asked), 'year')}.")
+        when = f" in {years_named(list(asked.index))}" * (len(asked) < len(solved.years))
+        points.append(f"The study asks for a margin of {ends}{when}.")
     else:
         points.append("The study asks for no reserve margin over the whole system.")
     has_no_credits = (rows["basis"] != "Capacity credits").any()
@@ -220,6 +234,6 @@ def peak_slide(solved: Solved) -> Slide | None:
         note += " Where none is given, wind and sun count for nothing, and others as available."
     note += " Imports do not count. The peak is that of the modelled hours."
     mw.insert(2, "Not firm", (mw["Installed"] - mw["Firm"]).clip(lower=0))
-    shades = {"Firm": colours.BLUE, "Not firm": colours.SILVER, "Peak demand": colours.RED}
+    shades = {"Firm": colours.BLUE, "Not firm": colours.SILVER, "Peak demand": colours.INK}
     chart = graph("Capacity and peak", mw.drop(columns="Installed"), unit, shades, ["Peak demand"])
     return Slide("Capacity against the peak", title, [chart], points, note)

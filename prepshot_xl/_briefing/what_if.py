@@ -1,7 +1,7 @@
 """The slides on scenarios, sensitivities and the stress test."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,23 +10,23 @@ from .._results import colours
 from .._results.sensitivity import run_name
 from .._results.tabs import DID_NOT_HOLD, HELD
 from .._study.scenarios.changes import BASE
-from .slides import Graph, Grid, Slide
+from .slides import Exhibit, Graph, Grid, Slide
 from .solved import Solved, Tested
 from .words import (
     NOTHING,
+    Unit,
     counted,
     counted_unit,
-    energy,
     figure,
     leaders,
     percent,
-    plural,
     series,
     short,
     signed_percent,
 )
 
 _MOST_BARS = 8
+_END_OF_OPENING = re.compile(r": |\. ")
 _SAME = 5e-4  # of the base's cost: a smaller change is not told from none
 
 
@@ -37,14 +37,14 @@ def scenarios_slide(solved: Solved) -> Slide | None:
     if runs.empty:
         return None
     cost, unit = runs["cost"], counted_unit(runs["cost"], currency)
-    among = plural(len(runs) - (BASE in cost), "scenario")
-    among = f"the base and {among}" if BASE in cost else among
+    among = f"{len(runs)} scenarios" + ", the base included" * (BASE in cost)
     if len(runs) == 1:
         title = f"Only {short(cost.index[0])} has a plan, at a total cost of {unit(cost.iloc[0])}"
     elif unit(cost.min()) == unit(cost.max()):
-        title = f"Total cost is {unit(cost.min())} in {among} alike"
+        title = f"Total cost is {unit(cost.min())} in each of {among}"
     else:
-        title = f"Total cost runs from {unit(cost.min())} to {unit(cost.max())} across {among}"
+        least = figure(cost.min() / unit.size)
+        title = f"Across the scenarios, total cost runs from {least} to {unit(cost.max())}"
     kept = [name for name in dict.fromkeys([BASE, solved.study.scenario]) if name in cost]
     apart = (cost - cost.get(BASE, cost.median())).abs().drop(kept)
     shown = runs.loc[[*kept, *apart.nlargest(_MOST_BARS - len(kept)).index]]
@@ -53,21 +53,14 @@ def scenarios_slide(solved: Solved) -> Slide | None:
     if shown["emissions_t"].abs().max() > NOTHING:
         charts.append(_bars("Emissions", shown["emissions_t"], "t CO2", colours.SILVER))
     points = [*_against_base(cost, currency), *_unsolved(solved.scenarios)]
-    note = (
-        "Each scenario has a plan of its own. Costs are present values; both are over the horizon."
-    )
-    note = (
-        note
-        if len(charts) > 1
-        else "Each scenario has a plan of its own. Costs are present values."
-    )
+    note = "Each scenario has a plan of its own. Figures cover the horizon; costs are present values."
     if len(shown) < len(runs):
         note += f" {len(runs) - len(shown)} more, nearer in cost, are on the Comparison tab."
     return Slide("Scenarios", title, charts, points, note)
 
 
 def _bars(heading: str, values: pd.Series, name: str, colour: str) -> Graph:
-    unit = counted_unit(values, name)
+    unit = Unit(1, name) if name == "MWh" else counted_unit(values, name)
     frame = (values / unit.size).to_frame(heading)
     return Graph(heading, unit.name, frame, {heading: colour}, is_flat=True)
 
@@ -105,7 +98,7 @@ def sensitivities_slide(solved: Solved) -> Slide | None:
     changes: dict[str, pd.Series] = {}  # by input, and the value tried
     for each in variants.sensitivities:
         names = [run_name(each, change) for change in each.changes]
-        tried = [name.removeprefix(each.name).strip(" =") for name in names]
+        tried = [_as_tried(name.removeprefix(each.name)) for name in names]
         changes[each.name] = (runs["cost"].reindex(names) - base_cost).set_axis(tried)
     reach = pd.Series({name: own.abs().max() for name, own in changes.items()}, dtype=float)
     if (reach := reach.dropna().sort_values(ascending=False, kind="stable")).empty:
@@ -133,6 +126,13 @@ def sensitivities_slide(solved: Solved) -> Slide | None:
     return Slide("Sensitivities", title, [chart], points, note)
 
 
+def _as_tried(value: str) -> str:
+    """A factor reads better as a change."""
+    if factor := re.fullmatch(r" x ([\d.]+)", value):
+        return f"{100 * (float(factor[1]) - 1):+.6g}%"
+    return value.strip(" =")
+
+
 def _moves(
     changes: Mapping[str, pd.Series], names: list[str], base_cost: float, currency: str
 ) -> Iterator[str]:
@@ -141,58 +141,88 @@ def _moves(
         at = int(own.abs().to_numpy().argmax())
         way = "rises" if own.iloc[at] > 0 else "falls"
         by = _change(own.iloc[at], base_cost, currency)
-        yield f"With {short(name)} at {own.index[at]}, it {way} by {by}."
+        yield f"With {short(name)} at {own.index[at]}, cost {way} by {by}."
 
 
 def stress_finding(tested: Tested) -> str:
     if not tested.verdict.startswith((HELD, DID_NOT_HOLD)):
         return "The stress test has no verdict, as not every run was finished"
-    opening = re.split(r": |\. ", tested.verdict)[0]
+    opening = _END_OF_OPENING.split(tested.verdict)[0]
     return f"In the stress test, t{opening[1:]}"
 
 
 def stress_slide(solved: Solved) -> Slide | None:
     if not (tested := solved.tested):
         return None
-    runs, planned = tested.runs, solved.by_year("costs", "annual_cost")
+    runs = tested.runs
+    count = int(runs.groupby("year").size().max())
+    note = "What the plan builds is fixed, and is run at least cost."
+    exhibits: Sequence[Exhibit]
+    if runs["year"].nunique() == 1 and count < _MOST_BARS and runs["cost"].notna().all():
+        exhibits = _by_weather(solved, runs)
+    else:
+        exhibits = [_by_year(solved, runs)]
+        note += f" Figures are means over {count} weather years." * (count > 1)
+    if solved.tables["carbon"]["offsets_t"].max() > NOTHING:
+        note += " A cap counts emissions less offsets."
+    if solved.study.settings["outage_samples"]:
+        note += " Sampled forced outages are not in these figures: see the Stress test tab."
+    points = [stress_reasons(tested), *_worst_run(runs, count)]
+    return Slide("Stress test", stress_finding(tested), exhibits, points, note)
+
+
+def _by_weather(solved: Solved, runs: pd.DataFrame) -> list[Graph]:
+    """Of a test of one modelled year: its cost, and what goes unserved or else is emitted."""
+    year, runs = runs["year"].iloc[0], runs.sort_values("weather")
+    names = [f"Weather of {each}" if len(runs) > 1 else "As tested" for each in runs["weather"]]
+
+    def bars(heading: str, planned: pd.Series, key: str, unit: str, colour: str) -> Graph:
+        values = pd.Series([planned[year], *runs[key]], ["As planned", *names])
+        return _bars(f"{heading} in {year}", values, unit, colour)
+
+    cost, by_year = solved.by_year("costs", "annual_cost"), solved.by_year
+    charts = [bars("Annual cost", cost, "cost", solved.currency, colours.BLUE)]
+    if runs["unserved_mwh"].max() > NOTHING:
+        unserved_mwh = 1000 * by_year("zones", "unserved_gwh")
+        charts.append(bars("Unserved demand", unserved_mwh, "unserved_mwh", "MWh", colours.RED))
+    elif runs["emissions_t"].abs().max() > NOTHING:
+        emitted_t = by_year("emissions", "emissions_t")
+        charts.append(bars("Emissions", emitted_t, "emissions_t", "t CO2", colours.SILVER))
+    return charts
+
+
+def _by_year(solved: Solved, runs: pd.DataFrame) -> Grid:
+    planned = solved.by_year("costs", "annual_cost")
     planned_t = solved.by_year("emissions", "emissions_t")
     money = counted_unit([*planned, *runs["cost"]], solved.currency)
     tonnes = counted_unit([*planned_t, *runs["emissions_t"]], "t")
-    rows = []
+    rows, keys = [], ["cost", "emissions_t", "unserved_mwh", "shed_h"]
     for year, own in runs.groupby("year"):
-        keys = ["cost", "emissions_t", "unserved_mwh", "shed_h"]
         cost, emitted_t, unserved_mwh, shed_h = own["probability"].to_numpy() @ own[keys].to_numpy()
+        if np.isnan(cost):
+            rows.append([str(year), "no result", *[""] * 5])
+            continue
         change = signed_percent(cost / planned[year] - 1) if planned[year] > NOTHING else ""
         figures = [cost / money.size, planned_t[year] / tonnes.size, emitted_t / tonnes.size]
-        if np.isnan(cost):
-            rows.append([str(year), "unfinished", *[""] * 5])
-            continue
         cells = [figure(round(each, 6)) for each in (*figures, unserved_mwh, shed_h)]
         rows.append([str(year), cells[0], change, *cells[1:]])
     headers = ["Year", f"Annual cost ({money.name})", "Against the plan"]
     headers += [f"Planned CO2 ({tonnes.name})", f"Tested CO2 ({tonnes.name})"]
     headers += ["Unserved (MWh)", "Hours with load shed"]
-    grid = Grid(headers, rows, [0.6, 1.25, 1, 1.2, 1.1, 1, 1], rest="on the Stress test tab")
-    count = int(runs.groupby("year").size().max())
-    note = "What the plan builds is fixed, and is run at least cost."
-    note += f" Figures are means over {count} weather years." * (count > 1)
-    if solved.study.settings["outage_samples"]:
-        note += " Sampled forced outages are not in the table: see the Stress test tab."
-    points = [*_reasons(tested.verdict), *_worst_run(runs, count)]
-    return Slide("Stress test", stress_finding(tested), [grid], points, note)
+    return Grid(headers, rows, [0.7, 1.25, 1, 1.2, 1.1, 1, 1], rest="on the Stress test tab")
 
 
-def _reasons(verdict: str) -> Iterator[str]:
+def stress_reasons(tested: Tested) -> str:
     """All that the verdict says after its opening."""
-    for rest in re.split(r": |\. ", verdict, maxsplit=1)[1:]:
-        yield f"{rest[0].upper()}{rest[1:]}"
+    rest = "".join(_END_OF_OPENING.split(tested.verdict, maxsplit=1)[1:])
+    return f"{rest[:1].upper()}{rest[1:]}"
 
 
 def _worst_run(runs: pd.DataFrame, count: int) -> Iterator[str]:
     if runs["unserved_mwh"].max() > NOTHING:
         worst = runs.sort_values(["unserved_mwh", "year"], na_position="first").iloc[-1]
         weather = f", with the weather of {short(worst['weather'])}" * (count > 1)
-        amount = energy(worst["unserved_mwh"] / 1000)
+        amount = Unit(1, "MWh")(worst["unserved_mwh"])
         yield f"At worst, {amount} goes unserved: in {worst['year']}{weather}."
     elif runs["unserved_mwh"].notna().all():
-        yield "No load is shed in any run in the table."
+        yield "No load is shed in any of these runs."

@@ -27,7 +27,7 @@ from .master import INK
 from .text import Box, clean
 
 _SIZE, _YEAR_PT, _FAINT = 12, 40, "E3E3E3"
-_LONGEST_SERIES, _LONGEST_CATEGORY = 24, 48
+_LONGEST_SERIES, _LONGEST_CATEGORY, _SLIVER = 24, 48, 0.005
 
 
 class _Numbers(CategoryChartData):
@@ -65,7 +65,7 @@ def add_graph(page: Any, graph: Graph, box: Box, finding: str) -> None:
     run = chart.chart_title.text_frame.paragraphs[0].add_run()
     run.text, run.font.bold = heading, True
     _letter(run.font, 14, NAVY)
-    chart.has_legend = len(names) > 1 or not graph.is_flat
+    chart.has_legend = len(names) > 1
     if chart.has_legend:
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
     _set_axes(chart, graph, box)
@@ -110,9 +110,10 @@ def _set_axes(chart: Any, graph: Graph, box: Box) -> None:
     across.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     across.major_tick_mark = up.major_tick_mark = XL_TICK_MARK.NONE
     across.format.line.color.rgb = RGBColor.from_string(GREY)
-    if values.min().min() > -1e-6:
+    # A sliver below zero cannot be seen, but would cost the chart a whole interval.
+    if values.min().min() >= -(0 if graph.is_flat else _SLIVER) * values.max().max():
         up.minimum_scale = 0
-    elif values.max().max() < 1e-6:
+    elif values.max().max() <= 0:
         up.maximum_scale = 0
     if graph.is_flat:  # each bar has its value
         across.reverse_order, up.visible, up.has_major_gridlines = True, False, False
@@ -124,6 +125,8 @@ def _set_axes(chart: Any, graph: Graph, box: Box) -> None:
     up.tick_labels.number_format_is_linked = False
     if (every := math.ceil(len(values) * _YEAR_PT / (box.width - 60))) > 1:
         every = next((step for step in (2, 5, 10) if step >= every), every)
+        across.tick_labels.font.size = Pt(_SIZE)
+        across._element.find(qn("c:txPr")).find(qn("a:bodyPr")).set("rot", "0")  # never slanted
         skip = parse_xml(f'<c:tickLblSkip {nsdecls("c")} val="{every}"/>')
         across._element.find(qn("c:lblOffset")).addnext(skip)
 
