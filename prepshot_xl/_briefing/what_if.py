@@ -53,7 +53,9 @@ def scenarios_slide(solved: Solved) -> Slide | None:
     if shown["emissions_t"].abs().max() > NOTHING:
         charts.append(_bars("Emissions", shown["emissions_t"], "t CO2", colours.SILVER))
     points = [*_against_base(cost, currency), *_unsolved(solved.scenarios)]
-    note = "Each scenario has a plan of its own. Figures cover the horizon; costs are present values."
+    note = (
+        "Each scenario has a plan of its own. Figures cover the horizon; costs are present values."
+    )
     if len(shown) < len(runs):
         note += f" {len(runs) - len(shown)} more, nearer in cost, are on the Comparison tab."
     return Slide("Scenarios", title, charts, points, note)
