@@ -28,9 +28,7 @@ _ACCOUNTS = {
     "carbon": "carbon",
     "income": "water",
 }
-# Rows that plants share, and whose prices reach them. Limits on building are not among them: what
-# such a limit is worth is the surplus of the plant that it holds back.
-_CARBON_LIMITS = ("carbon_cap", "carbon_budget", "offset_limit")
+# Limits on building are not among these: what one is worth is the surplus of what it holds back.
 _TARGETS = ("minimum_share", "minimum_energy", "maximum_energy", "fuel_limit_pj")
 
 
@@ -64,7 +62,8 @@ class Accounts:
         self._add("firm", self._paid_by(["reserve_margin"]), of_capacity)
         self._add("reserves", self._paid_for_reserves(), of_capacity)
         self._add("targets", self._paid_by(_TARGETS), of_output)
-        self._add("carbon", -self._paid_by(_CARBON_LIMITS), of_output)
+        on_carbon = plan.outline.names(unit="t CO2", role=None)  # every limit on emissions
+        self._add("carbon", -self._paid_by(on_carbon), of_output)
         for cost in plan.outline.costs:
             if "technology" in cost.payers.parts:
                 self._add_cost(cost)
