@@ -105,7 +105,7 @@ def test_the_example_is_worth_exploring(solved_example):
     assert solved_example.tables["lines"]["built_mw"].sum() > 100
     assert (solved_example.tables["carbon"]["price_per_t"] > 1).sum() >= 3
     book = openpyxl.load_workbook(solved_example.workbook)
-    assert (len(book["Summary"]._charts), len(book["Charts"]._charts)) == (4, 10)
+    assert (len(book["Summary"]._charts), len(book["Charts"]._charts)) == (4, 14)
 
 
 def test_steps_beyond_the_row_limit_go_to_a_file(tmp_path, monkeypatch):

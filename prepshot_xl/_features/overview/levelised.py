@@ -47,7 +47,6 @@ LEVELISED_TABLE = ResultTable(
         *_parts(_EARNINGS),
         Field("present_cost", "Present cost", WHOLE, "The sum of its rows on System costs."),
     ),
-    optional=True,
     rank=7,
     caution=(
         "Existing and committed plant carries no capital cost, so do not compare it with new. "

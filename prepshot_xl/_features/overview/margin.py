@@ -26,7 +26,6 @@ MARGIN_TABLE = ResultTable(
         Field("required_margin", "Required margin", SHARE, "From Targets.", optional=True),
         Field("basis", "Firm is counted by", "", f"{BY_CREDITS}; {AT_PEAK}; or {BY_BOTH}."),
     ),
-    optional=True,
     rank=6,
     caution=(
         "Firm is capacity times its Capacity credit. Without a credit, variable plant counts for "
