@@ -86,10 +86,7 @@ class Workbook:
         for sheet in self.Worksheets:
             for frame in sheet.ChartObjects():
                 for series in frame.Chart.SeriesCollection():
-                    if isinstance(series.Values, com.Dispatch):
-                        cells = series.Values.Value2
-                        rows = cells if isinstance(cells, list) else [[cells]]
-                        series.values["Values"] = tuple(row[0] for row in rows)
+                    com.read_its_ranges(series)
 
 
 class Workbooks:

@@ -159,7 +159,7 @@ def test_live_tabs_and_charts_are_those_of_the_file_writer(open_book, tmp_path):
     filed = prepshot_xl.solve_workbook(tmp_path / "studies" / "plan.xlsm").workbook
     assert (package_faults(live), excel.restarts) == ([], [])
     books = [openpyxl.load_workbook(path) for path in (live, filed)]
-    for name in tabs_of_every_plan():
+    for name in (*tabs_of_every_plan(), "Drawings"):
         cells = [
             {
                 cell.coordinate: (
@@ -188,7 +188,7 @@ def test_live_tabs_and_charts_are_those_of_the_file_writer(open_book, tmp_path):
         assert drawn == [
             (
                 chart.title.tx.rich.p[0].r[0].t,
-                [s.val.numRef.f for layer in chart._charts for s in layer.series],
+                [(s.val or s.yVal).numRef.f for layer in chart._charts for s in layer.series],
             )
             for chart in books[1][name]._charts
         ]

@@ -10,7 +10,7 @@ from .._study.study import Study
 from . import layout
 from .by_step import MOST_ROWS, add_notice, chosen_rows, goes_to_a_file, years_left_out
 from .charts import DATA_TAB, ChartMaker, arrange
-from .drawings import drawings_of
+from .drawings import drawings_of, has_drawings
 from .drawings.tab import fill_drawings
 from .layout import Cell, Tab, widest
 from .overview import finish_tabs, overview_charts
@@ -47,11 +47,10 @@ def plan_tabs(
     """The tabs, and those for the file `overflow_name` of tables that go there or are too long."""
     stamp, currency = solved_stamp(now, study.fingerprint, result), study.settings["currency"]
     tables = filled_tables(result)
-    drawn = drawings_of(study, result.tables)
     names = [
         *(name for name in tabs_of_every_plan() if name != MESSAGES),
         *(table.tab for table in tables),
-        *[DRAWINGS] * any(drawn),
+        *[DRAWINGS] * has_drawings(study),
     ]
     tabs = {name: headed_tab(name, stamp, currency) for name in names}
     for tab in tabs.values() if study.scenario else ():
@@ -85,7 +84,7 @@ def plan_tabs(
     details = [*overview_charts(charts), *charts.details()]
     tabs["Charts"].charts, tabs["Charts"].gridlines = arrange(details, 5), False
     if DRAWINGS in tabs:
-        fill_drawings(tabs[DRAWINGS], tabs[DATA_TAB], drawn)
+        fill_drawings(tabs[DRAWINGS], tabs[DATA_TAB], drawings_of(study, result.tables))
     return list(tabs.values()), overflow
 
 

@@ -69,6 +69,7 @@ def run_book(
             return Finished(explained(checked(study), book)), current
         if clashes := list(book.name_clashes([TAB_OF_RUN[run]])):
             raise InputError(clashes)
+        from .._results.drawings import has_drawings
         from .._results.report import filled_tables
         from . import tasks
         from .better_days import run_on_better_days
@@ -91,6 +92,7 @@ def run_book(
             task = partial(batches[run], watch=watch, cluster=cluster)
         finished = run_on_better_days(task, study, watch)
         needed = [table.tab for table in filled_tables(finished.shown[1])] if finished.shown else []
+        needed += [tabs.DRAWINGS] if finished.shown and has_drawings(finished.shown[0]) else []
         if clashes := list(book.name_clashes(needed)):
             raise InputError(clashes)
         result, verdict = with_offer(finished.result, study), _verdict(book, run, study, finished)

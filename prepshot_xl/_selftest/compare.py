@@ -12,6 +12,7 @@ from .._results.tabs import is_current
 
 _TOLERANCE = 1e-9  # both hold the same plan; a file keeps 15 digits of it
 _STAMP = f"A{STAMP_ROW}"  # it holds the time
+_X_AXIS, _Y_AXIS = 1, 2
 Cells = dict[str, Any]  # openpyxl's, by reference
 
 
@@ -51,6 +52,28 @@ def chart_differences(book: Any, filed: dict[str, Any]) -> Iterator[str]:
                 yield f'{name} has "{chart.ChartTitle.Text}" in place of "{title}"'
             elif not _is_same(found, _series_values(model, sheet.parent)):
                 yield f'"{title}" on {name} draws other numbers'
+            else:
+                yield from (
+                    f'"{title}" on {name} {how}' for how in _other_looks(chart, model, sheet)
+                )
+
+
+def _other_looks(chart: Any, model: Any, sheet: Any) -> Iterator[str]:
+    for series, filed in zip(chart.SeriesCollection(), _series(model), strict=True):
+        if filed.smooth is False and series.Smooth:
+            yield "has a smoothed line"
+        if filed.xVal and not _is_same(list(series.XValues), _drawn(filed.xVal, sheet.parent)):
+            yield "has points in other places"
+        # A drawing's labels are listed to the right of their points.
+        for number, text in enumerate(
+            _drawn(filed.yVal, sheet.parent, 1) if filed.dLbls else (), 1
+        ):
+            if _words(series.DataLabels(number).Text) != _words(text):
+                yield f'lacks the label "{text}"'
+    for kind, filed in ((_X_AXIS, model.x_axis), (_Y_AXIS, model.y_axis)):
+        for end, limit in (("Minimum", filed.scaling.min), ("Maximum", filed.scaling.max)):
+            if limit is not None and not _is_same(getattr(chart.Axes(kind), f"{end}Scale"), limit):
+                yield f"has an axis whose {end.lower()} is not {limit:g}"
 
 
 def too_narrow(book: Any, filed: dict[str, Any]) -> Iterator[str]:
@@ -100,17 +123,23 @@ def _frozen_rows(sheet: Any) -> int:
     return int(pane.ySplit or 0) if pane else 0
 
 
+def _series(chart: Any) -> list[Any]:
+    return [series for layer in chart._charts for series in layer.series]
+
+
 def _series_values(chart: Any, book: Any) -> list[list[object]]:
-    places = [
-        series.val.numRef.f.replace("$", "").rpartition("!")
-        for layer in chart._charts
-        for series in layer.series
-    ]
-    return [_column(book[sheet.strip("'")][area]) for sheet, _, area in places]
+    return [_drawn(series.val or series.yVal, book) for series in _series(chart)]
 
 
-def _column(cells: Any) -> list[object]:
-    return [row[0].value for row in cells] if isinstance(cells, tuple) else [cells.value]
+def _drawn(source: Any, book: Any, columns_on: int = 0) -> list[object]:
+    sheet, _, area = source.numRef.f.replace("$", "").rpartition("!")
+    cells = book[sheet.strip("'")][area]
+    cells = [row[0] for row in cells] if isinstance(cells, tuple) else [cells]
+    return [cell.offset(column=columns_on).value for cell in cells]
+
+
+def _words(label: object) -> list[str]:
+    return str(label).replace("|", " ").split()
 
 
 def _is_number(value: object) -> bool:

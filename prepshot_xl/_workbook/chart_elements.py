@@ -57,8 +57,11 @@ def _font(tag: str, size_pt: int, colour: str, bold: bool) -> str:
 
 
 def text_look(colour: str = GREY, bold: bool = False, is_level: bool = False) -> str:
-    """Unless it is level, Excel may slant an axis's labels to fit them."""
-    body = '<a:bodyPr rot="0" vert="horz"/>' if is_level else "<a:bodyPr/>"
+    """Unless it is level, Excel may slant an axis's labels to fit them.
+
+    The turn is 1/60,000 of a degree. With none at all, LibreOffice squeezes every label in.
+    """
+    body = '<a:bodyPr rot="1" vert="horz"/>' if is_level else "<a:bodyPr/>"
     font = _font("defRPr", TEXT_PT, colour, bold)
     paragraph = f'<a:p><a:pPr>{font}</a:pPr><a:endParaRPr lang="en-US"/></a:p>'
     return element("txPr", body, "<a:lstStyle/>", paragraph)

@@ -34,7 +34,7 @@ def _filed_charts(sheet):
     return [
         (
             chart.title.tx.rich.p[0].r[0].t,
-            [series.val.numRef.f for layer in chart._charts for series in layer.series],
+            [(s.val or s.yVal).numRef.f for layer in chart._charts for s in layer.series],
         )
         for chart in sheet._charts
     ]

@@ -24,7 +24,9 @@ _ITEMS = {
     "SeriesCollection": "Series",
     "Axes": "Axis",
     "ChartGroups": "ChartGroup",
+    "DataLabels": "DataLabel",
 }
+_MOST_SERIES = _MOST_LETTERS = 255
 
 
 class ComError(Exception):
@@ -170,6 +172,9 @@ class Recorded:
         to_vba(value)
         if (self.kind, name) == ("ChartObject", "Name") and len(value) > 31:
             raise ComError("The name is too long")
+        is_label = (self.kind, name) == ("DataLabel", "Text")
+        if is_label and (len(value) > _MOST_LETTERS or value.startswith("=")):
+            raise ComError("The text is too long, or is a formula that is not valid")
         _refuse_if_asked(self.kind, name, value)
         self.values[name] = value
 
@@ -180,6 +185,10 @@ class Recorded:
         _check_arguments(member, arguments, {})
         if name == "Delete":
             return self.siblings.remove(self)
+        if name == "NewSeries" and len(self.items) == _MOST_SERIES:
+            raise ComError("A chart can have at most 255 series")
+        if name == "DataLabels" and not self.values.get("HasDataLabels"):
+            raise ComError("Unable to get the DataLabels property of the Series class")
         if name in ("Add", "NewSeries"):
             self.items.append(Recorded(_ITEMS[self.kind], self.items))
             return self.items[-1]
@@ -191,6 +200,15 @@ class Recorded:
             if arguments
             else collection
         )
+
+
+def read_its_ranges(series):
+    """From now on a series answers with numbers, as Excel's does."""
+    for name in ("Values", "XValues"):
+        if isinstance(series.values[name], Dispatch):
+            cells = series.values[name].Value2
+            rows = cells if isinstance(cells, list) else [[cells]]
+            series.values[name] = tuple(row[0] for row in rows)
 
 
 @functools.cache

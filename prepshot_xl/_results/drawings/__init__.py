@@ -6,7 +6,20 @@ from .cascades import cascade_drawings
 from .network import network_drawings
 from .shapes import Drawing, Drawn, Label, Pen, Stroke
 
-__all__ = ["Drawing", "Drawn", "Label", "Pen", "Stroke", "drawings_of", "network_drawings"]
+__all__ = [
+    "Drawing",
+    "Drawn",
+    "Label",
+    "Pen",
+    "Stroke",
+    "drawings_of",
+    "has_drawings",
+    "network_drawings",
+]
+
+
+def has_drawings(study: Study) -> bool:
+    return bool(study.lines or (study["downstream"] >= 0).any())
 
 
 def drawings_of(study: Study, tables: Frames) -> Drawn:

@@ -77,7 +77,7 @@ def cascade_drawings(study: Study, tables: Frames, with_lone: bool) -> Drawn:
     notes = [_HOW_TO_READ] * bool(drawings) + [SHORTENED] * any(map(is_shortened, study.stations))
     if left_out := len(downstream) - (MOST_STATIONS - room) - len(lone):
         notes.append(
-            f"{left_out} of the {len(downstream)} stations are not drawn: there is room for "
+            f"Not drawn: {left_out} of the {len(downstream)} stations. There is room for "
             f"{MOST_RIVERS} cascades and {MOST_STATIONS} stations, the most powerful rivers first."
         )
     return Drawn(drawings, notes)

@@ -29,8 +29,8 @@ _KINDS = {
 }
 _EXISTING, _REINFORCED, _NEW, _TRADE = _KINDS
 _HOW_TO_READ = (
-    "The network is a diagram, not a map. A line is as thick as its capacity, and its arrow shows "
-    "the year's net flow: what is sent that way, less what is sent back."
+    "The network is a diagram, not a map. The thicker a line, the greater its capacity. Its arrow "
+    "and its GWh are the year's net flow: what is sent that way, less what is sent back."
 )
 
 

@@ -171,7 +171,7 @@ def finished(
     left, _, right, bottom = _bounds(strokes, labels)
     strokes, labels = list(strokes), list(labels)
     sample_px, gap_px = 26, 20
-    widths = [text_size([text])[0] + 10 for text, _ in key]
+    widths = [text_size([text])[0] + 14 for text, _ in key]
     x = (left + right - sum(widths) - (sample_px + gap_px) * len(key) + gap_px) / 2
     for (text, pen), width in zip(key, widths, strict=True):
         strokes.append(Stroke([(x, bottom + 28), (x + sample_px, bottom + 28)], pen))

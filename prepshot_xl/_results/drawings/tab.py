@@ -10,6 +10,7 @@ from ..layout import Block, Cell, Scatter, Tab, Trace, number_style
 from .shapes import Drawing, Drawn, Pen, moved, text_size
 
 _PAGE_PX, _LEAST_WIDTH_PX, _GAP_PX, _ROW_PX = 1248, 620, 8, 20
+_AROUND_PX = Scatter.TITLE_PX + Scatter.EDGE_PX  # above and below the plot
 _LABELS_ABREAST = 5  # Excel wraps a label that is wider than a fifth of its chart
 _TITLE_ROOM = 1.75  # a title is in larger letters, and wraps well short of the edge
 _Row = tuple[float, float, str | None]
@@ -20,23 +21,36 @@ def fill_drawings(tab: Tab, data_tab: Tab, drawn: Drawn) -> None:
     tab.gridlines = False
     for row, note in enumerate(drawn.notes, layout.HEADER_ROW):
         tab.cells.append(Cell(row, 1, note, layout.HELP))
-    charts = [_scatter(drawing, data_tab) for drawing in drawn.drawings]
     row = layout.HEADER_ROW + len(drawn.notes) + 1
-    while charts:
-        left_px, rows = 0, 0
-        while charts and (not left_px or left_px + charts[0].width_px <= _PAGE_PX):
-            tab.charts.append(chart := replace(charts.pop(0), row=row, left_px=left_px))
+    for abreast in _in_rows(drawn.drawings):
+        tallest_px, left_px = max(drawing.height_px for drawing in abreast), 0
+        rows = math.ceil((tallest_px + _AROUND_PX + _GAP_PX) / _ROW_PX)
+        for drawing in abreast:
+            chart = _scatter(drawing, rows * _ROW_PX - _GAP_PX, data_tab)
+            tab.charts.append(replace(chart, row=row, left_px=left_px))
             left_px += chart.width_px + _GAP_PX
-            rows = max(rows, math.ceil((chart.height_px + _GAP_PX) / _ROW_PX))
         row += rows
 
 
-def _scatter(drawing: Drawing, data_tab: Tab) -> Scatter:
-    widest_px = max(text_size(label.lines)[0] for label in drawing.labels)
-    for_texts_px = _LABELS_ABREAST * widest_px, _TITLE_ROOM * text_size([drawing.title])[0]
-    filled_px = drawing.width_px + 2 * Scatter.EDGE_PX
-    width_px = math.ceil(max(_LEAST_WIDTH_PX, filled_px, *for_texts_px))
-    drawing = moved(drawing, (width_px - filled_px) / 2, 0)
+def _in_rows(drawings: Sequence[Drawing]) -> list[list[Drawing]]:
+    rows: list[list[Drawing]] = []
+    for drawing in drawings:
+        if rows and sum(map(_width_px, [*rows[-1], drawing])) + _GAP_PX <= _PAGE_PX:
+            rows[-1].append(drawing)
+        else:
+            rows.append([drawing])
+    return rows
+
+
+def _width_px(drawing: Drawing) -> int:
+    label_px = max(text_size(label.lines)[0] for label in drawing.labels)
+    for_texts_px = _LABELS_ABREAST * label_px, _TITLE_ROOM * text_size([drawing.title])[0]
+    return math.ceil(max(_LEAST_WIDTH_PX, drawing.width_px + 2 * Scatter.EDGE_PX, *for_texts_px))
+
+
+def _scatter(drawing: Drawing, height_px: int, data_tab: Tab) -> Scatter:
+    width_px, top_px = _width_px(drawing), height_px - _AROUND_PX
+    drawing = moved(drawing, (width_px - drawing.width_px) / 2 - Scatter.EDGE_PX, 0)
     rows, traces = _traced(drawing)
     xs, ys, texts = zip(*rows, strict=True)
     block = Block(
@@ -44,11 +58,10 @@ def _scatter(drawing: Drawing, data_tab: Tab) -> Scatter:
         1,
         ["Across", "Up", "Label"],
         [number_style("0.0"), number_style("0.0"), replace(layout.TEXT, indent=1)],
-        [[round(x, 1) for x in xs], [round(drawing.height_px - y, 1) for y in ys], texts],
+        [[round(x, 1) for x in xs], [round(top_px - y, 1) for y in ys], texts],
     )
     data_tab.cells.append(Cell(block.row - 1, 1, f"{drawing.title} (drawing)", layout.HEADING))
     data_tab.blocks.append(block)
-    height_px = drawing.height_px + Scatter.TITLE_PX + Scatter.EDGE_PX
     chart = Scatter(drawing.title, "", "", data_tab.name, block, (), traces=traces)
     return replace(chart, width_px=width_px, height_px=height_px, has_legend=False)
 

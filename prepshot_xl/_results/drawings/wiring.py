@@ -1,5 +1,6 @@
 """Joining boxes with lines, and finding each line's label a place where it covers nothing."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -25,6 +26,7 @@ from .shapes import (
 _SPREADS = (1.0, 1.1, 1.2, 1.35, 1.5, 1.75)  # tried in turn, until every label has room
 _ALONG = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)
 _CLEARANCES_PX = (22, 12, 5)  # from other lines: the more, the plainer whose label it is
+_STEEP = 0.5  # the sine of its slope
 _LANE_PX, _ARROW_PX = 13, 13
 
 
@@ -118,6 +120,9 @@ def _free_places(
     """Best first: how far along the line its arrow goes, and the area of the label beside it."""
     (dx, dy), (width, height) = wire.direction, text_size(wire.link.texts)
     away = (abs(dy) * width + abs(dx) * height) / 2 + _ARROW_PX
+    # Square to the line; but first, beside a steep one, level with its arrow.
+    offsets = [(-away / dy, 0.0)] if abs(dy) > _STEEP else []
+    offsets.append((-dy * away, dx * away))
     # Outwards from the middle of the drawing first, where there is most room.
     middle = np.mean([area[:2] for area in taken], axis=0)
     outwards = 1 if round(np.dot(np.subtract(wire.at(0.5), middle), (-dy, dx))) > 0 else -1
@@ -129,8 +134,8 @@ def _free_places(
             arrow = Area(x, y, 2 * _ARROW_PX, 2 * _ARROW_PX)
             if any(arrow.is_crossed_by(other.start, other.end) for other in strangers):
                 continue
-            for side in sides:
-                area = Area(x - side * dy * away, y + side * dx * away, width, height)
+            for (across, down), side in itertools.product(offsets, sides):
+                area = Area(x + side * across, y + side * down, width, height)
                 near, wide = area.grown(4), area.grown(clearance)
                 if not any(map(near.overlaps, taken)) and not any(
                     wide.is_crossed_by(other.start, other.end) for other in strangers
