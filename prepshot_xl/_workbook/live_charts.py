@@ -12,7 +12,6 @@ from xlwings.constants import (
     LegendPosition,
     MarkerStyle,
     TickLabelOrientation,
-    TickLabelPosition,
     TickMark,
 )
 
@@ -174,7 +173,7 @@ def _fill_scatter(drawn: Any, data_sheet: Any, chart: Scatter) -> None:
         axis = drawn.Axes(kind)
         axis.MinimumScale, axis.MaximumScale = 0, length_px
         axis.HasMajorGridlines = False
-        axis.TickLabelPosition = TickLabelPosition.xlTickLabelPositionNone
+        axis.TickLabelPosition = Constants.xlNone
         axis.MajorTickMark = TickMark.xlTickMarkNone
         axis.Format.Line.Visible = _MSO_FALSE
     title = drawn.ChartTitle
