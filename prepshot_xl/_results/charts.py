@@ -3,22 +3,42 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._model.feature import cost_kinds, features_of
-from .._study.study import ALL_ZONES, Study
-from .colours import BESIDE_TECHNOLOGIES, colours_for
-from .layout import HEADING, TEXT, Block, Cell, Chart, Series, Tab, number_style, widest
-from .step_widths import bars_per_step
+from .._model.tables import CENTS
+from .._study.study import Study
+from .axes import axis_format, label_every, on_one_scale, without_spikes
+from .colours import BESIDE_TECHNOLOGIES, colours_for, colours_in_turn
+from .columns import fit_headers, number_width
+from .counted import counted_emissions
+from .layout import HEADING, TEXT, Block, Cell, Chart, Series, Tab, is_number, number_style, widest
+from .step_axis import step_axis
 from .trade import traded, with_trade
 
 DATA_TAB = "Chart data"
 _MOST_GROUPS, _MOST_LINES, _MOST_STEPS, _WEEK_STEPS = 10, 6, 336, 168
+_MOST_MARKERS, _NOISE = 16, 1e-6
+_YEAR_AXES = ("Year", "Calendar year")
+_PLAIN_AXES = (
+    "Year",
+    "Month",
+    "Day",
+    "Time",
+    "Zone",
+    "Technology",
+    "Scenario",
+    "Run",
+    "Hydropower",
+)
 _STACK_ORDER = ("dispatchable", "hydro", "variable", "storage")
 POWER = ((1, "MW"), (1e3, "GW"))
 ENERGY = ((1, "GWh"), (1e3, "TWh"))
+_TONNES = ((1, "t CO2"), (1e3, "thousand t CO2"), (1e6, "million t CO2"))
 Units = Sequence[tuple[float, str]]
 
 
@@ -53,6 +73,11 @@ def technology_colours(study: Study, capacity: pd.DataFrame) -> dict[str, str]:
     return colours_for(groups.values(), among) | colours_for(shown, among)
 
 
+def power_unit(capacity: pd.DataFrame) -> tuple[float, str]:
+    """One for all charts of a plan's fleet and its output."""
+    return _unit_for(capacity.groupby("year")["capacity_mw"].sum().max(), POWER)
+
+
 class ChartMaker:
     """Makes charts, and collects the numbers that they draw on the Chart data tab."""
 
@@ -61,6 +86,7 @@ class ChartMaker:
         self.currency = study.settings["currency"]
         self.groups = technology_groups(study, tables["capacity"])
         self.colours = technology_colours(study, tables["capacity"])
+        self.power = [power_unit(tables["capacity"])]
 
     def by_group(self, frame: pd.DataFrame, column: str, index: str = "year") -> pd.DataFrame:
         group = frame["technology"].astype(str).map(self.groups).rename("group")
@@ -68,12 +94,7 @@ class ChartMaker:
         return wide.reindex(columns=[g for g in dict.fromkeys(self.groups.values()) if g in wide])
 
     def headline(self) -> list[Chart]:
-        tables, years = self.tables, list(self.study.years)
-        emitted = (
-            tables["emissions"].groupby("year")["emissions_t"].sum().reindex(years, fill_value=0)
-        )
-        caps = tables["carbon"][tables["carbon"]["zones"] == ALL_ZONES]
-        carbon = pd.DataFrame({"Emissions": emitted, "Cap": caps.set_index("year")["cap_t"]})
+        tables = self.tables
         costs = tables["costs"]
         groups = {
             kind.label: kind.chart_group or kind.label
@@ -83,53 +104,69 @@ class ChartMaker:
         annual = (
             costs.groupby(["year", kinds], sort=False)["annual_cost"].sum().unstack(fill_value=0)
         )
-        tonnes = ((1, "t CO2"), (1e3, "thousand t CO2"), (1e6, "million t CO2"))
         trade_gwh = traded(tables["trade"], "year", "gwh")
         energy_gwh = with_trade(self.by_group(tables["generation"], "generation_gwh"), trade_gwh)
-        title = "Emissions against the cap" if len(caps) else "Emissions"
-        return [
-            self.chart("Capacity", self.by_group(tables["capacity"], "capacity_mw"), POWER),
+        charts = [
+            self.chart("Capacity", self.by_group(tables["capacity"], "capacity_mw"), self.power),
             self.chart("Generation" + " and trade" * (not trade_gwh.empty), energy_gwh, ENERGY),
-            self.chart(title, carbon, tonnes, lines=["Cap"]),
+            self._emissions(),
             self.chart("Annual cost", annual, money_units(self.currency, " a year")),
         ]
+        return list(filter(has_something, charts))
+
+    def _emissions(self) -> Chart:
+        """Offsets hang below the axis, and a line of what is left shows how the cap is met."""
+        tonnes = counted_emissions(self.study, self.tables)
+        has = tonnes.notna().any()
+        columns = {
+            "Emissions": tonnes["own"],
+            "Emissions of imports": tonnes["imported"],
+            "Offsets": -tonnes["offsets"],
+            "Cap": tonnes["cap"],
+            "After offsets": tonnes["emitted"] - tonnes["offsets"],
+            "Highest weather year": tonnes["highest"],
+        }
+        title = "Emissions" + " and offsets" * int(has["offsets"])
+        title += " against the cap" * int(has["cap"])
+        if len(self.study.weather) > 1:
+            title += f", mean of {len(self.study.weather)} weather years"
+        units = _TONNES[-1:] if tonnes["emitted"].abs().max() >= 3e5 else _TONNES  # as the table
+        lines = {
+            "Cap": {"dashed": True, "markers": True, "marker_shape": "dash"},
+            "After offsets": {"joined": False, "markers": True, "marker_shape": "diamond"},
+            "Highest weather year": {"joined": False, "markers": True, "marker_shape": "triangle"},
+        }
+        chart = self.chart(title, pd.DataFrame(columns), units, lines=list(lines))
+        looks: list[Any] = [lines.get(chart.data.headers[s.position], {}) for s in chart.series]
+        series = [replace(each, **look) for each, look in zip(chart.series, looks, strict=True)]
+        return replace(chart, series=series)
 
     def details(self) -> list[Chart]:
-        tables, currency = self.tables, self.currency
-        last = self.study.years[-1]
-        final = tables["capacity"][tables["capacity"]["year"] == last]
-        per_mwh = [(1, f"{currency} per MWh")]
-        charts = [
-            self.chart("Capacity built", self.by_group(tables["capacity"], "built_mw"), POWER),
-            self.chart(
-                f"Capacity by zone, {last}",
-                self.by_group(final, "capacity_mw", "zone"),
-                POWER,
-                "Zone",
-            ),
-            *(self._dispatch(year) for year in dict.fromkeys((self.study.years[0], last))),
-            self.chart("Curtailment", self.by_group(tables["generation"], "curtailed_gwh"), ENERGY),
+        study, tables, last = self.study, self.tables, self.study.years[-1]
+        per_mwh, per_t = ([(1, f"{self.currency} per {unit}")] for unit in ("MWh", "t CO2"))
+        built_mw = self.by_group(tables["capacity"], "built_mw")
+        charts = [self.chart("Capacity built", built_mw, self.power)]
+        if len(study.zones) > 1:
+            final = tables["capacity"][tables["capacity"]["year"] == last]
+            by_zone = self.by_group(final, "capacity_mw", "zone")
+            charts.append(self.chart(f"Capacity by zone, {last}", by_zone, self.power, "Zone"))
+        dispatch = [self._dispatch(year) for year in dict.fromkeys((study.years[0], last))]
+        charts += on_one_scale(list(filter(has_something, dispatch)))
+        curtailed_gwh = self.by_group(tables["generation"], "curtailed_gwh")
+        prices, price = self._shown_steps("prices", last), "price_per_mwh"
+        charts += [
+            self.chart("Curtailment", curtailed_gwh, ENERGY),
             self._lines("Line capacity", tables["lines"], "line", "capacity_mw", POWER),
-            self._lines(
-                "Mean electricity price", tables["zones"], "zone", "price_per_mwh", per_mwh
+            without_spikes(
+                self._lines("Mean electricity price", tables["zones"], "zone", price, per_mwh)
             ),
-            self._lines(
-                "Carbon price",
-                tables["carbon"],
-                "zones",
-                "price_per_t",
-                [(1, f"{currency} per t CO2")],
-            ),
-            self._lines(
-                f"Electricity price, {last}",
-                self._shown_steps("prices", last),
-                "zone",
-                "price_per_mwh",
-                per_mwh,
+            self._lines("Carbon price", tables["carbon"], "zones", "price_per_t", per_t),
+            without_spikes(
+                self._lines(f"Electricity price, {last}", prices, "zone", price, per_mwh)
             ),
             self._reservoirs(last),
         ]
-        return [chart for chart in charts if has_something(chart)]
+        return list(filter(has_something, charts))
 
     def _shown_steps(self, table: str, year: int) -> pd.DataFrame:
         """A year's rows, numbered by `k`: all of them if few, else those around peak demand."""
@@ -157,7 +194,7 @@ class ChartMaker:
         wide = pd.concat([wide, pd.DataFrame(extra)], axis=1)
         is_whole = len(wide) == np.prod(self.study.time_shape[1:])
         title = f"Dispatch, {year}" + ("" if is_whole else ", around peak demand")
-        return self._by_step(title, wide, POWER, lines=["Demand"])
+        return self._by_step(title, wide, self.power, lines=["Demand"])
 
     def _reservoirs(self, year: int) -> Chart:
         frame = self.tables["reservoirs"]
@@ -180,31 +217,27 @@ class ChartMaker:
         if len(wide.columns) > _MOST_LINES:
             wide = wide[wide.abs().max().nlargest(_MOST_LINES).index]
             title += f" (largest {_MOST_LINES})"
-        make = self._by_step if index == "k" else self.chart
-        return make(title, wide, units, lines=list(wide.columns))
-
-    def _by_step(self, title: str, wide: pd.DataFrame, units: Units, lines: Sequence[str]) -> Chart:
-        study, count = self.study, self.study.step_count
-        length_h = study.step_length_h.ravel()[wide.index.to_numpy(int)]
-        bars = bars_per_step(length_h)
-        if bars is not None:
-            wide = wide.iloc[np.arange(len(wide)).repeat(bars)]
-        if len(study.periods) == 1:
-            labels, axis = [str(k + 1) for k in wide.index], "Step"
-            every = next((n for n in (1, 2, 3, 6, 12, 24) if len(wide) / n <= 12), 48)
+        names = [str(each) for each in wide.columns]
+        colours = colours_in_turn(names, self.study.zones if name.startswith("zone") else ())
+        if index == "k":
+            chart = self._by_step(title, wide, units, names, colours)
         else:
-            labels = [f"{study.periods[k // count]}: {k % count + 1}" for k in wide.index]
-            axis, every = "Period and step", math.ceil(len(wide) / 6)
-            period_bars = count if bars is None else int(bars[:count].sum())
-            if len(wide) > period_bars:
-                every = period_bars * math.ceil(every / period_bars)
-        if bars is None:
-            axis += f" (of {length_h.min():.3g} to {length_h.max():.3g} hours, all drawn alike)"
-        elif bars.max(initial=1) > 1:
-            axis += " (as wide as it is long)"
-        chart = self.chart(title, wide.set_axis(labels), units, axis, lines)
+            chart = self.chart(title, wide, units, lines=names, colours=colours)
+        return replace(chart, has_legend=name != "zone" or len(self.study.zones) > 1)
+
+    def _by_step(
+        self,
+        title: str,
+        wide: pd.DataFrame,
+        units: Units,
+        lines: Sequence[str],
+        colours: Mapping[str, str] | None = None,
+    ) -> Chart:
+        axis = step_axis(self.study, wide.index.to_numpy(int))
+        wide = wide.iloc[np.arange(len(wide)).repeat(axis.bars)].set_axis(axis.labels)
+        chart = self.chart(title, wide, units, axis.title, lines, colours)
         plain = [replace(series, markers=False) for series in chart.series]
-        return replace(chart, series=plain, gap=0, label_every=every)
+        return replace(chart, series=plain, gap=0, label_every=axis.label_every)
 
     def chart(
         self,
@@ -221,39 +254,41 @@ class ChartMaker:
         """
         if axis == "Year":
             wide = wide.reindex(list(self.study.years))
-        noise = max(1e-6, 1e-6 * wide.abs().max().max())
-        in_use = (wide.abs() > noise).any() | (wide.columns.isin(lines) & wide.notna().any())
-        wide = wide.loc[:, in_use | (wide.columns == "Emissions")]
-        if wide.columns.empty:
-            wide = wide.assign(Total=0.0)
+        noise = max(_NOISE, _NOISE * wide.abs().max().max())
+        in_use = (wide.abs() > noise).any()
+        has_any = bool(in_use.any())  # beside other series, a line of zeros says something
+        wide = wide.loc[:, in_use | (wide.columns.isin(lines) & wide.notna().any() & has_any)]
         is_line = wide.columns.isin(lines)
         stacked = wide.loc[:, ~is_line].abs().sum(axis=1).max()
         tallest = np.nanmax([0, stacked, *wide.loc[:, is_line].abs().max()])
-        size, unit = [units[0], *(each for each in units if tallest >= 3 * each[0])][-1]
-        names = [str(name) for name in wide.columns]
-        tab = self.data_tab
-        row = tab.blocks[-1].last_row + 3 if tab.blocks else 6
-        block = Block(
-            row,
-            1,
-            [axis, *names],
-            [TEXT, *[number_style("#,##0.00")] * len(names)],
-            [[str(label) for label in wide.index], *(wide / size).to_numpy(float).T.tolist()],
-        )
-        tab.cells.append(Cell(row - 1, 1, f"{title} ({unit})", HEADING))
-        tab.blocks.append(block)
-        tab.widths = [
-            widest((label for each in tab.blocks for label in each.values[0]), 16),
-            *[widest((h for each in tab.blocks for h in each.headers[1:]), 14)]
-            * (_MOST_GROUPS + 3),
-        ]
-        colours = colours or self._colours_of(names)
+        size, unit = _unit_for(tallest, units)
+        block = self._keep(f"{title} ({unit})", (wide / size).rename_axis(axis))
+        colours = colours or self._colours_of(block.headers[1:])
         series = [
-            Series(at + 1, colours[name], bool(line), bool(line))
-            for at, (name, line) in enumerate(zip(names, is_line, strict=True))
+            Series(at, colours[name], bool(line), bool(line))
+            for at, (name, line) in enumerate(zip(block.headers[1:], is_line, strict=True), 1)
         ]
-        decimals = "#,##0" if tallest / size >= 8 else "0.0" if tallest / size >= 0.8 else "General"
-        return Chart(title, axis, unit, tab.name, block, series, decimals)
+        code = axis_format(tallest / size)
+        return tidied(Chart(title, axis, unit, self.data_tab.name, block, series, code))
+
+    def _keep(self, heading: str, wide: pd.DataFrame) -> Block:
+        """On the Chart data tab, if there is anything to keep."""
+        tab, names = self.data_tab, [str(name) for name in wide.columns]
+        block = Block(
+            tab.blocks[-1].last_row + 3 if tab.blocks else 6,
+            1,
+            [str(wide.index.name), *names],
+            [TEXT, *[number_style(CENTS)] * len(names)],
+            [[str(label) for label in wide.index], *wide.to_numpy(float).T.tolist()],
+        )
+        if names:
+            tab.cells.append(Cell(block.row - 1, 1, heading, HEADING))
+            tab.blocks.append(block)
+            needs = [widest(block.values[0], 16)]
+            needs += [max(14, number_width(values, CENTS)) for values in block.values[1:]]
+            tab.widths = [max(pair) for pair in zip_longest(tab.widths, needs, fillvalue=0.0)]
+            fit_headers(tab)
+        return block
 
     def _colours_of(self, names: Sequence[str]) -> dict[str, str]:
         """Technologies keep theirs, and any other series takes one that the chart does not use."""
@@ -261,14 +296,41 @@ class ChartMaker:
         return colours_for(names, given=own)
 
 
+def _unit_for(tallest: float, units: Units) -> tuple[float, str]:
+    return [units[0], *(each for each in units if tallest >= 3 * each[0])][-1]
+
+
 def has_something(chart: Chart) -> bool:
     """A chart of nothing but zeros and blanks is not worth its room."""
-    values = np.array([chart.data.values[each.position] for each in chart.series], float)
-    return bool(np.nansum(np.abs(values)) > 0)
+    return any(abs(number) > _NOISE**2 for number in chart.drawn_numbers())
+
+
+def tidied(chart: Chart) -> Chart:
+    """Without what crowds it: too many years or markers, and words that say nothing new."""
+    labels, names = chart.data.values[0], [chart.data.headers[s.position] for s in chart.series]
+    if chart.x_title in _YEAR_AXES:
+        chart = replace(chart, label_every=label_every([str(label) for label in labels]))
+    if len(labels) > _MOST_MARKERS:  # but a point with a blank on both sides is only its marker
+        is_broken = [not all(map(is_number, chart.data.values[s.position])) for s in chart.series]
+        series = [
+            replace(each, markers=each.markers and broken)
+            for each, broken in zip(chart.series, is_broken, strict=True)
+        ]
+        chart = replace(chart, series=series)
+    return replace(
+        chart,
+        x_title="" if chart.x_title in _PLAIN_AXES else chart.x_title,
+        has_legend=len(names) != 1 or names[0].casefold() not in chart.title.casefold(),
+        gap=chart.gap if len(labels) > 2 else 200,
+    )
 
 
 def arrange(charts: Sequence[Chart], first_row: int) -> list[Chart]:
-    """Two abreast."""
+    """Two abreast. A pair on one scale shares a row."""
+    charts = list(charts)
+    for at in range(1, len(charts) - 1, 2):
+        if charts[at].y_min is not None and charts[at - 1].y_min is None:
+            charts.insert(at + 1, charts.pop(at - 1))
     return [
         replace(chart, row=first_row + 16 * (at // 2), left_px=(chart.width_px + 8) * (at % 2))
         for at, chart in enumerate(charts)

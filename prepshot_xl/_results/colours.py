@@ -27,7 +27,10 @@ BESIDE_TECHNOLOGIES = {
 _BY_NAME = BESIDE_TECHNOLOGIES | {
     "Emissions": SILVER,
     "Counted emissions": SILVER,
+    "Emissions of imports": TEAL,
     "Offsets": MINT,
+    "After offsets": INK,
+    "Highest weather year": BLUE,
     "Cap": RED,
     "Investment": BLUE,
     "Lines": SKY,
@@ -42,6 +45,7 @@ _BY_NAME = BESIDE_TECHNOLOGIES | {
     "Unserved energy": RED,
     "Export income": ICE,
     "Water income": INDIGO,
+    "Water and export income": INDIGO,
 }
 _BY_WORD = {  # the first that fits: biogas is not gas, and pumped hydro is not hydro
     "bio|waste|bagasse": MOSS,

@@ -10,7 +10,10 @@ from .._model.tables import CENTS, WHOLE
 from .._study.scenarios.changes import BASE
 from .._study.study import Study
 from . import layout
-from .charts import technology_colours, technology_groups
+from .axes import on_one_scale
+from .charts import has_something, technology_colours, technology_groups
+from .colours import colours_for
+from .counted import has_offsets
 from .layout import Cell, Chart, Tab
 from .result import Result
 from .sections import SIGNED, Sections, money_scale
@@ -20,6 +23,7 @@ from .trade import traded, with_trade
 
 Planned = Mapping[str, tuple[Study, Result]]
 _SIGNED_CENTS, _SIGNED_SHARE = "+#,##0.00;-#,##0.00;0.00", "+0.0%;-0.0%;0.0%"
+_NOISE = 1e-6
 _COST_NAMES = {
     "investment": "Investment",
     "line_investment": "Line investment",
@@ -154,6 +158,8 @@ def compare(
         {header: values for header, (values, _) in columns.items()}, index=figures.index
     )
     title = f"Over the whole horizon, against {reference}. Costs are present values in {unit}."
+    uses_offsets = any(has_offsets(result.tables) for _, result in planned.values())
+    title += " Emissions are before offsets." * uses_offsets
     name = "Result_" + sections.tab.name.replace(" ", "_") if is_named else None
     sections.table(title, table.rename_axis(kind), [code for _, code in columns.values()], name)
     if not planned:
@@ -183,23 +189,38 @@ def compare(
         costs = costs.rename(columns={_COST_NAMES["income"]: income})
     trade_gwh = _side_by_side(planned, lambda _, result: _traded_gwh(result, last)).fillna(0.0)
     energy_gwh = with_trade(by_group("generation", "generation_gwh", last), trade_gwh)
-    for title, each_unit, frame in (
-        ("Cost", unit, costs.loc[:, costs.abs().max() > 1e-4 * size] / size),
-        ("Capacity built", "MW", by_group("capacity", "built_mw", None)),
-        (f"Capacity in {last}", "MW", by_group("capacity", "capacity_mw", last)),
-        (f"Generation{' and trade' * (not trade_gwh.empty)} in {last}", "GWh", energy_gwh),
-    ):
+
+    def bars(title: str, unit: str, frame: pd.DataFrame, colours: Mapping[str, str]) -> list[Chart]:
+        """Of the change from the reference, where there is one."""
         if frame.columns.empty:
-            continue
-        block = sections.table(f"{title} ({each_unit})", frame.rename_axis(kind), WHOLE)
+            return []
+        block = sections.table(f"{title} ({unit})", frame.rename_axis(kind), WHOLE)
         if reference in planned and len(planned) > 1:
-            title += f", change from {reference}"
             differences = changes(frame).drop(reference).rename_axis(kind)
-            differences = differences.mask(differences.abs() < 0.5, 0)  # else they show as -0
-            block = sections.table(f"{title} ({each_unit})", differences, SIGNED)
-        charts.append(sections.chart(title, each_unit, block, colours=colours))
+            differences = differences.mask(differences.abs() < _NOISE * frame.abs().max().max(), 0)
+            if not differences.any(axis=None):
+                return []
+            title += f", change from {reference}"
+            block = sections.table(f"{title} ({unit})", differences, SIGNED)
+        chart = sections.chart(title, unit, block, colours=colours)
+        return [replace(chart, clustered=block.length == 1)] * has_something(chart)
+
+    costs = costs.loc[:, costs.abs().max() > 1e-4 * size] / size
+    energy_title = f"Generation{' and trade' * (not trade_gwh.empty)} in {last}"
+    charts += bars("Cost", unit, costs, colours_for(costs.columns))
+    of_capacity = bars("Capacity built", "MW", by_group("capacity", "built_mw", None), colours)
+    of_capacity += bars(
+        f"Capacity in {last}", "MW", by_group("capacity", "capacity_mw", last), colours
+    )
+    charts += on_one_scale(of_capacity) + bars(energy_title, "GWh", energy_gwh, colours)
+    emissions_title = "Emissions" + " before offsets" * uses_offsets
     yearly: tuple[tuple[str, str, str, Callable[[Study, Result], pd.Series]], ...] = (
-        ("Emissions", "million t CO2", CENTS, lambda _, result: pd.Series(result.emissions) / 1e6),
+        (
+            emissions_title,
+            "million t CO2",
+            CENTS,
+            lambda _, result: pd.Series(result.emissions) / 1e6,
+        ),
         (
             "Curtailment",
             "GWh",
@@ -211,8 +232,9 @@ def compare(
     )
     for title, each_unit, code, of_plan in yearly:
         frame = _side_by_side(planned, of_plan).T.rename_axis("Year")
-        block = sections.table(f"{title} ({each_unit})", frame, code)
-        charts.append(sections.chart(title, each_unit, block, as_lines=True))
+        if (frame.abs() > _NOISE).any(axis=None):
+            block = sections.table(f"{title} ({each_unit})", frame, code)
+            charts.append(sections.chart(title, each_unit, block, as_lines=True))
     sections.place(charts, first_row)
 
 

@@ -15,6 +15,7 @@ from .._study.messages import Place
 NAVY, GREY, RED, GREEN, AMBER, PALE = "1F3864", "595959", "C00000", "2E7D32", "9C5700", "EAF0F8"
 HELP_ROW, STAMP_ROW, HEADER_ROW = 2, 3, 4
 ROW_HEIGHT_PT = 15
+HIDDEN = 0  # as a column's width
 MarkerShape = Literal["circle", "diamond", "square", "triangle", "dash"]
 _NOISE = 1e-6  # of a chart's largest value
 
@@ -113,6 +114,7 @@ class Chart:
     height_px: int = 310
     clustered: bool = False  # the columns stand side by side, and are not stacked
     borders: bool = False  # a white edge to each column, which parts the colours of a stack
+    y_min: float | None = None  # with y_max, for a scale that charts share
     y_max: float | None = None
     has_legend: bool = True
 
@@ -135,8 +137,8 @@ class Chart:
 
         Values on both sides of zero keep it on the axis by themselves.
         """
-        if all(each.as_line for each in self.series):
-            return None, self.y_max
+        if self.y_min is not None or all(each.as_line for each in self.series):
+            return self.y_min, self.y_max
         values = [0.0, *self.drawn_numbers()]
         lowest, highest = min(values), max(values)
         if lowest >= -_NOISE * highest:
@@ -230,6 +232,11 @@ class Report:
 
 def is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, Real) and math.isfinite(value)
+
+
+def width_px(width: float) -> int:
+    """Of a column."""
+    return 0 if width == HIDDEN else round(7 * width + 5)
 
 
 def number_style(number_format: str) -> Style:

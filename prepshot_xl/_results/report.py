@@ -10,6 +10,7 @@ from .._study.study import Study
 from . import layout
 from .by_step import MOST_ROWS, add_notice, chosen_rows, goes_to_a_file, years_left_out
 from .charts import DATA_TAB, ChartMaker, arrange
+from .columns import number_width
 from .drawings import drawings_of, has_drawings
 from .drawings.tab import fill_drawings
 from .layout import Cell, Tab, widest
@@ -126,5 +127,4 @@ def _fill(tab: Tab, table: ResultTable, frame: pd.DataFrame) -> None:
 def _width(field: Field, column: pd.Series) -> float:
     if not field.number_format:
         return widest(column.unique())
-    decimals = len(field.number_format.partition(".")[2])
-    return widest([f"-{column.abs().max():,.{decimals}f}"])
+    return number_width([column.abs().max()], field.number_format)

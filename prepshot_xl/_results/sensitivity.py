@@ -12,7 +12,9 @@ from .._study.checking.faults import shown
 from .._study.scenarios.changes import BASE, Change, Sensitivity
 from .._study.schema import Column
 from .._study.study import Study
+from .colours import BLUE, ORANGE
 from .comparison import over_horizon, status_words
+from .counted import has_offsets
 from .layout import Cell, Chart, Tab
 from .result import Result
 from .sections import SIGNED, Sections, money_scale
@@ -62,6 +64,7 @@ def sensitivity_tab(
         index=list(results),
     ).rename_axis("Run")
     title = f"Every run, over the whole horizon. Costs are present values in {unit}."
+    title += " Emissions are before offsets." * any(has_offsets(r.tables) for r in solved.values())
     sections.table(title, runs, ["", WHOLE, SIGNED, CENTS], "Result_Sensitivity")
     bars = [each for each in sensitivities if not each.is_curve]
     curves = [each for each in sensitivities if each.is_curve]
@@ -98,6 +101,7 @@ def _tornado(
     frame = pd.DataFrame(ends, index=["Low", "High"]).T.rename_axis("Input")
     frame = frame.loc[frame.abs().sum(axis=1).sort_values(ascending=False, kind="stable").index]
     block = sections.table(f"Change in total cost ({unit})", frame, SIGNED)
-    chart = sections.chart("What moves the total cost", f"Change ({unit})", block)
+    colours = {"Low": BLUE, "High": ORANGE}
+    chart = sections.chart("What moves the total cost", f"Change ({unit})", block, None, colours)
     # Two bars on the same side would hide each other, so then they lie side by side.
     return replace(chart, bar_overlap=0 if (frame["Low"] * frame["High"] > 0).any() else 100)

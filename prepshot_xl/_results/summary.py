@@ -1,54 +1,50 @@
 """The Summary tab. Each figure and table keeps its place from run to run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._features.stress import has_record, needs_testing
 from .._model.feature import features_of, passes_of
-from .._model.tables import CENTS, SHARE, WHOLE
+from .._model.tables import CENTS, WHOLE
 from .._study.money import operating_factor
-from .._study.study import ALL_ZONES, Study
+from .._study.study import Study
 from . import layout
 from .charts import ChartMaker, arrange
-from .layout import Block, Cell, Style, Tab, number_style, widest, wrapped_height_pt
+from .columns import telling_format
+from .counted import counted_emissions
+from .layout import Cell, Chart, Style, Tab, wrapped_height_pt
 from .result import Result
+from .summary_tables import add_tables
 from .tabs import HELD, STRESS_TEST
-from .trade import IMPORTS, traded, with_trade
 
-_COLUMNS, _WIDTH = 13, 15
-_VERDICT_ROW, _FIGURE_ROW, _NOTES_ROW, _CHART_ROW, _TABLE_ROW = 5, 7, 10, 13, 46
-_MOST_WARNINGS = 4
+_COLUMNS, _FIGURE_SPANS = 13, (3, 2, 3, 2, 3)
+_VERDICT_ROW, _FIGURE_ROW, _NOTES_ROW, _CHART_ROW = 5, 7, 10, 13
+_MOST_WARNINGS, _GAP_PX = 4, 8
 _LABEL = Style(size=10, colour=layout.GREY, fill=layout.PALE, align="center", wrap=True)
 _FIGURE = Style(size=18, bold=True, colour=layout.NAVY, fill=layout.PALE, align="center")
+_CAPTION = replace(_LABEL, bold=True, colour=layout.NAVY, top=True)
 
 
 def fill_summary(tab: Tab, study: Study, result: Result, charts: ChartMaker, tested: str) -> None:
     """`tested` is the verdict of a stress test, if there is one."""
-    by_year, mix = _by_year(study, result), _mix(result, charts)
-    widths: list[float] = [_WIDTH] * _COLUMNS
-    widths[0], widths[7] = 7, 3
-    widths[9:] = [14] * 4
-    widths[8] = widest(mix.values[0], 16)
-    tab.widths, tab.gridlines = widths, False
+    tonnes = counted_emissions(study, result.tables)
+    add_tables(tab, result, charts, tonnes)
+    widths, tab.gridlines = tab.widths, False
     failed = result.status != "optimal" or not result.is_converged
     verdict_style = replace(layout.HEADING, colour=layout.RED if failed else layout.GREEN)
     headline = verdict(result)
     if result.mean_year and not failed:
         saving = result.mean_year.in_words(study.settings["currency"])
         headline = f"{headline[:-1]} for {len(study.weather)} weather years. {saving}"
-    tab.cells.append(Cell(_VERDICT_ROW, 1, headline, verdict_style))
-    column = 1
-    for (label, value, number_format), span in zip(
-        _figures(study, result), (3, 2, 3, 2, 3), strict=True
-    ):
-        tab.cells.append(Cell(_FIGURE_ROW, column, label, _LABEL, span))
-        style = replace(_FIGURE, number_format=number_format)
-        tab.cells.append(Cell(_FIGURE_ROW + 1, column, value, style, span))
-        column += span
-    tab.heights_pt |= {4: 6, 6: 6, _FIGURE_ROW: 30, _FIGURE_ROW + 1: 32, 9: 6, 12: 6}
+    tab.cells.append(Cell(_VERDICT_ROW, 1, headline, replace(verdict_style, wrap=True), _COLUMNS))
+    tab.heights_pt[_VERDICT_ROW] = wrapped_height_pt(headline, 0.9 * sum(widths)) + 2
+    tab.heights_pt |= {4: 6, 6: 6, 12: 6}
+    _add_figures(tab, _figures(study, result, tonnes.iloc[-1]))
     if line := _test_line(study, tested):
         tab.cells.append(line)
         tab.heights_pt[line.row] = wrapped_height_pt(str(line.value), 0.9 * sum(widths)) + 4
@@ -59,13 +55,40 @@ def fill_summary(tab: Tab, study: Study, result: Result, charts: ChartMaker, tes
     ):
         tab.cells.append(Cell(row, 1, text, Style(colour=colour, wrap=True, top=True), _COLUMNS))
         tab.heights_pt[row] = wrapped_height_pt(text, sum(widths))
-    tab.charts += arrange(charts.headline(), _CHART_ROW)
-    first, last = study.years[0], study.years[-1]
-    mix_title = f"The mix in {first}" + (f" and {last}" if last > first else "")
-    tab.cells.append(Cell(_TABLE_ROW - 1, by_year.column, "Year by year", layout.HEADING))
-    tab.cells.append(Cell(_TABLE_ROW - 1, mix.column, mix_title, layout.HEADING))
-    tab.blocks += [by_year, mix]
-    tab.heights_pt[_TABLE_ROW] = 34
+    tab.charts += _across(arrange(charts.headline(), _CHART_ROW), sum(map(layout.width_px, widths)))
+
+
+def _across(charts: Sequence[Chart], page_px: int) -> list[Chart]:
+    """Stretched to the width of the tables. One with no neighbour takes its whole row."""
+    half_px = (page_px - _GAP_PX) // 2
+    charts = [
+        replace(each, width_px=half_px, left_px=(half_px + _GAP_PX) * bool(each.left_px))
+        for each in charts
+    ]
+    if len(charts) % 2:
+        charts[-1] = replace(charts[-1], width_px=page_px)
+    return charts
+
+
+class _Figure(NamedTuple):
+    label: str
+    value: float
+    number_format: str
+    caption: str = ""
+
+
+def _add_figures(tab: Tab, figures: Sequence[_Figure]) -> None:
+    column, caption_pt = 1, 6.0
+    for figure, span in zip(figures, _FIGURE_SPANS, strict=True):
+        style = replace(_FIGURE, number_format=figure.number_format)
+        tab.cells.append(Cell(_FIGURE_ROW, column, figure.label, _LABEL, span))
+        tab.cells.append(Cell(_FIGURE_ROW + 1, column, figure.value, style, span))
+        tab.cells.append(Cell(_FIGURE_ROW + 2, column, figure.caption, _CAPTION, span))
+        if figure.caption:
+            room = 1.1 * sum(tab.widths[column - 1 :][:span])  # its letters are small
+            caption_pt = max(caption_pt, wrapped_height_pt(figure.caption, room))
+        column += span
+    tab.heights_pt |= {_FIGURE_ROW: 30, _FIGURE_ROW + 1: 32, _FIGURE_ROW + 2: caption_pt}
 
 
 def verdict(result: Result) -> str:
@@ -107,24 +130,43 @@ def cost_per_mwh(study: Study, result: Result) -> float:
     return (result.total_cost or 0.0) / present_mwh if present_mwh > 0 else np.nan
 
 
-def _figures(study: Study, result: Result) -> list[tuple[str, float, str]]:
+def _figures(study: Study, result: Result, last_tonnes: pd.Series) -> list[_Figure]:
     currency, tables, total = study.settings["currency"], result.tables, result.total_cost or 0.0
-    zones, last, per_mwh = tables["zones"], study.years[-1], cost_per_mwh(study, result)
+    per_mwh, built_mw = cost_per_mwh(study, result), tables["capacity"]["built_mw"].sum()
+    unserved_gwh = tables["zones"].groupby("year")["unserved_gwh"].sum().max()
     return [
-        (f"Total cost\n(present value, {currency})", total, _in_words(total)),
-        (f"Cost per MWh\n({currency})", per_mwh, CENTS if abs(per_mwh) < 1e6 else "0.00E+00"),
-        ("New plant over the horizon\n(MW)", tables["capacity"]["built_mw"].sum(), WHOLE),
-        (
-            f"Emissions in {last}\n(t CO2)",
-            result.emissions[last],
-            _in_words(result.emissions[last]),
+        _Figure(f"Total cost\n(present value, {currency})", total, _in_words(total)),
+        _Figure(
+            f"Cost per MWh\n({currency})", per_mwh, CENTS if abs(per_mwh) < 1e6 else "0.00E+00"
         ),
-        (
+        _Figure("New plant over the horizon\n(MW)", built_mw, telling_format(WHOLE, [built_mw])),
+        _emissions_figure(study, last_tonnes),
+        _Figure(
             "Demand left unserved in the worst year\n(GWh)",
-            zones.groupby("year")["unserved_gwh"].sum().max(),
-            "#,##0.0",
+            unserved_gwh,
+            telling_format("#,##0.0", [unserved_gwh]),
         ),
     ]
+
+
+def _emissions_figure(study: Study, tonnes: pd.Series) -> _Figure:
+    """Its caption leads from what is emitted to what the cap counts."""
+    in_millions = abs(tonnes["emitted"]) >= 1e5
+
+    def said(key: str) -> str:
+        return f"{tonnes[key] / 1e6:z,.2f} million" if in_millions else f"{tonnes[key]:z,.0f}"
+
+    has = tonnes.abs() >= 0.5
+    lines = [
+        f"{said('imported')} of it from imports" * int(has["imported"]),
+        f"{said('counted')} after offsets" * int(has["offsets"]),
+        f"{said('highest')} in the highest weather year" * int(has["highest"]),
+        f"The cap is {said('cap')}" * pd.notna(tonnes["cap"]),
+    ]
+    label = f"Emissions in {study.years[-1]}" + ", before offsets" * int(has["offsets"])
+    label += "\n(t CO2, mean of weather years)" if len(study.weather) > 1 else "\n(t CO2)"
+    code = '#,##0.00,," million"' if in_millions else WHOLE
+    return _Figure(label, tonnes["emitted"], code, "\n".join(filter(None, lines)))
 
 
 def _in_words(value: float) -> str:
@@ -137,8 +179,8 @@ def _in_words(value: float) -> str:
 
 def _assurance(study: Study, result: Result) -> str:
     text = (
-        "Audit: every balance, limit and cost was recomputed from the result tables; the largest "
-        f"relative violation is {result.max_violation:.1e}."
+        "Audit: every balance, limit and cost was worked out again from the result tables; "
+        f"{largest_miss(result.max_violation or 0.0)}."
     )
     passes = passes_of(study)
     if result.status == "optimal" and result.is_converged and result.solver:
@@ -162,6 +204,13 @@ def _assurance(study: Study, result: Result) -> str:
     return " ".join(filter(None, sentences))
 
 
+def largest_miss(share: float) -> str:
+    """What an audit found, in words."""
+    if share <= 1e-6:
+        return "none is out by more than one part in a million"
+    return f"the worst is out by {_at_most(share) if math.isfinite(share) else 'too much to say'}"
+
+
 def _at_most(share: float) -> str:
     """Rounded up, and no finer than the audit's tolerance."""
     return f"{max(1, math.ceil(share * 1e6)) / 1e4:g}%"
@@ -172,57 +221,3 @@ def _warnings(result: Result) -> tuple[str, bool]:
     if len(lines) > _MOST_WARNINGS:
         lines[_MOST_WARNINGS:] = [f"{len(lines) - _MOST_WARNINGS} more are on the Messages tab."]
     return "\n".join(lines) or "No warnings.", bool(lines)
-
-
-def _block(name: str, column: int, columns: dict[str, tuple[object, str]]) -> Block:
-    styles = [number_style(number_format) for _, number_format in columns.values()]
-    values = [np.asarray(column_values).tolist() for column_values, _ in columns.values()]
-    return Block(_TABLE_ROW, column, list(columns), styles, values, name, filters=False)
-
-
-def _by_year(study: Study, result: Result) -> Block:
-    tables, years = result.tables, list(study.years)
-    energy = tables["zones"].groupby("year")[["demand_gwh", "unserved_gwh"]].sum()
-    served_gwh = energy["demand_gwh"] - energy["unserved_gwh"]
-    cost = tables["costs"].groupby("year")["annual_cost"].sum().reindex(years, fill_value=0)
-    caps = tables["carbon"][tables["carbon"]["zones"] == ALL_ZONES].set_index("year").reindex(years)
-    return _block(
-        "Result_Years",
-        1,
-        {
-            "Year": (years, "0"),
-            "Annual demand (GWh)": (energy["demand_gwh"], WHOLE),
-            "Annual cost (million)": (cost / 1e6, WHOLE if cost.abs().max() > 1e9 else CENTS),
-            "Annual cost per MWh": (cost / (1000 * served_gwh.where(served_gwh > 0)), CENTS),
-            "Emissions (million t)": (np.array([result.emissions[y] for y in years]) / 1e6, CENTS),
-            "Carbon cap (million t)": (caps["cap_t"] / 1e6, CENTS),
-            "Carbon price per t": (caps["price_per_t"], CENTS),
-        },
-    )
-
-
-def _mix(result: Result, charts: ChartMaker) -> Block:
-    years = list(charts.study.years)
-    capacity_mw = charts.by_group(result.tables["capacity"], "capacity_mw").reindex(years)
-    capacity_mw = capacity_mw.loc[:, (capacity_mw > 1e-3).any()]
-    generation = result.tables["generation"]
-    stores = np.array(charts.study.technologies)[charts.study.is_type("storage")]
-    primary = generation[~generation["technology"].isin(stores)]  # storage only gives energy back
-    energy_gwh = charts.by_group(primary, "generation_gwh").reindex(
-        years, columns=capacity_mw.columns
-    )
-    imported_gwh = traded(result.tables["trade"], "year", "gwh").filter([IMPORTS])
-    energy_gwh = with_trade(energy_gwh, imported_gwh)
-    capacity_mw = capacity_mw.reindex(columns=energy_gwh.columns)
-    shares: pd.DataFrame = energy_gwh.div(energy_gwh.sum(axis=1), axis=0)
-    return _block(
-        "Result_Mix",
-        9,
-        {
-            "Technology": (capacity_mw.columns, ""),
-            "Capacity, first year (MW)": (capacity_mw.iloc[0], WHOLE),
-            "Capacity, last year (MW)": (capacity_mw.iloc[-1], WHOLE),
-            "Generation, first year (%)": (shares.iloc[0], SHARE),
-            "Generation, last year (%)": (shares.iloc[-1], SHARE),
-        },
-    )

@@ -11,6 +11,7 @@ from .._model.tables import ResultTable
 from .._study.messages import Message, Place
 from .._version import __version__
 from . import layout
+from .columns import fit_headers, hide_blank_columns
 from .layout import Block, Cell, Report, Style, Tab, number_style, widest, wrapped_height_pt
 from .result import Result
 
@@ -41,6 +42,7 @@ _OUTCOMES = {
     "unverified": "the plan failed its audit. See the Messages tab.",
     "error": "an unexpected error stopped the run. See the Messages tab.",
 }
+_LEAST_WIDTH = 9
 _REPLACED = "Every run that fills this tab replaces it."
 
 
@@ -162,12 +164,10 @@ def add_table(
     ]
     tab.blocks.append(Block(layout.HEADER_ROW, 1, headers, styles, values, table.table_name))
     tab.frozen_columns = table.frozen_columns
-    # A header wraps before its unit; the rest is room for the filter button.
-    tab.widths = [
-        max(width + 1, widest(header.replace(" (", "\n(").split("\n")) + 3)
-        for header, width in zip(headers, widths, strict=True)
-    ]
-    tab.heights_pt[layout.HEADER_ROW], tab.frozen_rows = 32, layout.HEADER_ROW
+    tab.widths = [max(width + 1, _LEAST_WIDTH) for width in widths]
+    tab.frozen_rows = layout.HEADER_ROW
+    hide_blank_columns(tab)
+    fit_headers(tab)
 
 
 def messages_tab(messages: Sequence[Message], stamp_cell: Cell, sheets: Collection[str]) -> Tab:

@@ -1,16 +1,16 @@
 """The charts of a stress test. They show the modelled year that fares worst."""
 
 import calendar
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from .._model.tables import CENTS
-from .._results.charts import technology_colours, technology_groups
-from .._results.colours import PALETTE
-from .._results.layout import RED, Chart, Series
+from .._results.axes import label_every
+from .._results.charts import power_unit, technology_colours, technology_groups
+from .._results.colours import RED, colours_for, colours_in_turn
+from .._results.layout import Chart
 from .._results.result import Result
 from .._results.sections import Sections
 from .._results.stress import TestedYear
@@ -18,7 +18,7 @@ from .._study.study import Study
 
 CLAIMED = "Plan claimed"
 MONTHS = tuple(calendar.month_abbr[1:])
-_MOST_RESERVOIRS, _MOST_WEATHER_LINES, _MOST_LABELS = 3, 6, 7
+_MOST_RESERVOIRS, _MOST_WEATHER_LINES = 3, 6
 _LEAST_SWING = 0.02  # of the largest reservoir's; a pond's daily swing is not a path
 
 
@@ -34,15 +34,15 @@ class Drawing:
     def chart(self, sections: Sections) -> Chart:
         """Its numbers become the next table."""
         block = sections.table(f"{self.title} ({self.unit})", self.frame, CENTS)
-        names = [str(name) for name in self.frame.columns]
-        series = [
-            Series(at + 1, self.colours.get(name, PALETTE[at % len(PALETTE)]), name in self.lines)
-            for at, name in enumerate(names)
-        ]
-        chart = sections.chart(self.title, self.unit, block, range(1, len(names) + 1))
+        positions = [at for at in range(1, block.last_column) if block.headers[at]]
+        chart = sections.chart(self.title, self.unit, block, positions, self.colours)
+        series = [replace(s, as_line=block.headers[s.position] in self.lines) for s in chart.series]
         if not self.is_by_time:
             return replace(chart, series=series)
-        every = math.ceil(len(self.frame) / _MOST_LABELS)
+        labels = [str(label) for label in self.frame.index]
+        times = [label.rpartition(" ")[2] for label in labels]
+        is_by_day = ":" in times[0] and times[0] in times[1:]
+        every = label_every(labels, [times.index(times[0], 1) if is_by_day else 1])
         return replace(chart, series=series, gap=0, label_every=every)
 
 
@@ -66,7 +66,7 @@ def _worst_week(study: Study, plan: Result, year: int, tested: TestedYear) -> Dr
     frame = pd.concat([output_mw, week.load_mw], axis=1)
     frame = frame.T.groupby(level=0, sort=False).sum().T.rename_axis("Time")  # Imports may be twice
     frame = frame.loc[:, (frame.abs() > 1e-3).any().to_numpy() | (frame.columns == "Demand")]
-    size, unit = (1e3, "GW") if week.load_mw["Demand"].max() >= 3000 else (1, "MW")
+    size, unit = power_unit(plan.tables["capacity"])
     title = f"The {'worst' if week.severity[0] else 'hardest'} week of {year}"
     title += f", in weather year {name}" if len(tested.runs) > 1 else ""
     colours = technology_colours(study, plan.tables["capacity"])
@@ -86,8 +86,7 @@ def _emissions(year: int, tested: TestedYear) -> Iterator[Drawing]:
         title = f"Emissions, {year}"
         columns = {"Emissions": [each.emissions_t / 1e6 for each in figures]}
     frame = pd.DataFrame(columns, index=pd.Index(names, name="Weather year"))
-    colours = {str(frame.columns[0]): "7F7F7F", "Cap": RED}
-    yield Drawing(title, "million t CO2", frame, ["Cap"], colours)
+    yield Drawing(title, "million t CO2", frame, ["Cap"], colours_for(frame.columns))
 
 
 def _reservoirs(year: int, tested: TestedYear) -> Iterator[Drawing]:
@@ -102,7 +101,8 @@ def _reservoirs(year: int, tested: TestedYear) -> Iterator[Drawing]:
             frame = frame[frame.min().nsmallest(_MOST_WEATHER_LINES).index]
             title += f", in its {_MOST_WEATHER_LINES} lowest years"
         size, unit = (1e6, "million m3") if frame.max(axis=None) >= 3e6 else (1, "m3")
-        yield Drawing(title, unit, frame.rename_axis("Day") / size, list(frame), is_by_time=True)
+        colours = colours_in_turn(frame.columns, tested.operations)
+        yield Drawing(title, unit, frame.rename_axis("Day") / size, list(frame), colours, True)
 
 
 def _loss_of_load(year: int, tested: TestedYear) -> Iterator[Drawing]:

@@ -11,10 +11,12 @@ from .._model.feature import features_of
 from .._model.tables import CENTS, SHARE, TENTHS, WHOLE
 from .._results import layout
 from .._results.comparison import status_words
+from .._results.counted import has_offsets
 from .._results.layout import Cell, Style, Tab, wrapped_height_pt
 from .._results.result import Result
 from .._results.sections import Sections
 from .._results.stress import Figures, TestedYear
+from .._results.summary import largest_miss
 from .._results.tabs import HELD, STRESS_TEST, headed_tab
 from .._study.messages import amount
 from .._study.study import ALL_ZONES, Study
@@ -101,7 +103,7 @@ def _assumptions(study: Study, plan: Result, tested: Tested) -> Iterator[str]:
         )
     if operations:
         violation = max(one.max_violation for one in operations)
-        yield f"Each run shown is audited; the largest relative violation is {violation:.1e}."
+        yield f"Balances, limits and costs are audited: {largest_miss(violation)}."
 
 
 def _years_table(sections: Sections, study: Study, plan: Result, tested: Tested) -> None:
@@ -146,10 +148,11 @@ def _years_table(sections: Sections, study: Study, plan: Result, tested: Tested)
     }
     frame = pd.DataFrame(rows, columns=["Year", *formats]).set_index("Year")
     title = f"The plan against each weather year. Costs are in {study.settings['currency']}."
+    if has_offsets(plan.tables):
+        title += " Emissions are before offsets, which Caps and targets takes off."
     block = sections.table(title, frame, list(formats.values()), "Result_Stress_test")
     years = frame.index.tolist()  # as numbers, for the planner's formulas
     sections.tab.blocks[-1] = replace(block, values=[years, *block.values[1:]])
-    sections.fit_column(block, 1)
 
 
 def _limits_table(sections: Sections, study: Study, tested: Tested) -> None:
@@ -171,8 +174,7 @@ def _limits_table(sections: Sections, study: Study, tested: Tested) -> None:
     title = "Caps and targets"
     if not all(limit.is_judged for each in tested.values() for limit in each.limits):
         title += ". An outcome in brackets has no part in the verdict."
-    block = sections.table(title, frame, ["", "", *[CENTS] * (len(headers) - 2)])
-    sections.fit_column(block, 1)
+    sections.table(title, frame, ["", "", *[CENTS] * (len(headers) - 2)])
 
 
 def _water_table(sections: Sections, tested: Tested) -> None:
@@ -186,7 +188,7 @@ def _water_table(sections: Sections, tested: Tested) -> None:
         headers = ["Year", "Rule", "Weather year", "Hours", "Missed by up to", " Unit"]
         frame = pd.DataFrame(rows, columns=headers).set_index("Year")
         title = "Water rules that the rivers could not keep"
-        sections.fit_column(sections.table(title, frame, ["", "", WHOLE, CENTS, ""]), 1)
+        sections.table(title, frame, ["", "", WHOLE, CENTS, ""])
 
 
 def _outages_table(sections: Sections, year: int, outages: Adequacy) -> None:
@@ -207,4 +209,4 @@ def _outages_table(sections: Sections, year: int, outages: Adequacy) -> None:
         frame[f" Standard of {outages.standard_h:g} hours"] = [f" {each}" for each in outcomes]
         formats.append("")
     title = f"With forced outages in {year}, from {outages.samples:,} sampled years"
-    sections.fit_column(sections.table(title, frame, formats), 1)
+    sections.table(title, frame, formats)

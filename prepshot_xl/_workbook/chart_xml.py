@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from xml.sax.saxutils import quoteattr
 
-from .._results.layout import Chart, Scatter, Series
+from .._results.layout import Chart, Scatter, Series, width_px
 from . import chart_elements as xml
 from .chart_elements import DRAWING as _DRAWING
 from .chart_elements import element, values
@@ -111,7 +111,7 @@ def drawing_xml(
 
 def _anchor(number: int, chart: Chart, relation_id: str, widths: Sequence[float]) -> str:
     column, offset_px = 0, chart.left_px
-    while offset_px >= (px := round(7 * widths[column] + 5) if column < len(widths) else 64):
+    while offset_px >= (px := width_px(widths[column]) if column < len(widths) else 64):
         column, offset_px = column + 1, offset_px - px
     title = quoteattr(chart.title)
     return (

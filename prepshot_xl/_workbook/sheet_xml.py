@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from numbers import Real
 from xml.sax.saxutils import escape, quoteattr
 
-from .._results.layout import ROW_HEIGHT_PT, Block, Cell, Tab
+from .._results.layout import HIDDEN, ROW_HEIGHT_PT, Block, Cell, Tab
 from .._study.messages import Place, cell_name, column_letters
 from .package import DECLARATION, MAIN, RELATION, Package
 from .styles import StyleSheet
@@ -157,7 +157,7 @@ def _head(tab: Tab, code_name: str | None, shared_rows: int) -> str:
         f'activePane="{"bottomRight" if across else "bottomLeft"}" state="frozen"/>'
     )
     columns = "".join(
-        f'<col min="{number}" max="{number}" width="{width + 0.71:.2f}" customWidth="1"/>'
+        f'<col min="{number}" max="{number}" {_size(width)} customWidth="1"/>'
         for number, width in enumerate(tab.widths, 1)
     )
     return (
@@ -169,6 +169,11 @@ def _head(tab: Tab, code_name: str | None, shared_rows: int) -> str:
         f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT_PT}" customHeight="1"/>'
         f"{f'<cols>{columns}</cols>' if columns else ''}<sheetData>"
     )
+
+
+def _size(width: float) -> str:
+    """A hidden column keeps a width, for when it is unhidden."""
+    return 'width="18" hidden="1"' if width == HIDDEN else f'width="{width + 0.71:.2f}"'
 
 
 def _tail(tab: Tab, drawing: str | None, tables: Sequence[str]) -> str:

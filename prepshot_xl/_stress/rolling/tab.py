@@ -78,5 +78,4 @@ def detail_tables(sections: Sections, tested: Mapping[int, TestedYear]) -> None:
         if rows:
             headers = ["Year", "Weather year", owner, "Rolling", "With foresight"]
             frame = pd.DataFrame(rows, columns=headers).set_index("Year")
-            block = sections.table(title, frame, ["", "", number_format, number_format])
-            sections.fit_column(block, 2)
+            sections.table(title, frame, ["", "", number_format, number_format])
