@@ -153,7 +153,8 @@ def _levelised(maker: ChartMaker) -> Chart | None:
         for name, earned in wide["earnings_per_mwh"].items()
     )
     chart = maker.chart(title, wide.set_axis(list(own), axis=1), units, "Technology", colours=own)
-    return replace(chart, clustered=True, label_every=1, y_max=most if is_cut.any() else None)
+    chart = replace(chart, x_title="", label_every=1, y_max=most if is_cut.any() else None)
+    return replace(chart, bar_overlap=0)  # lying flat, they leave room for long names
 
 
 def _fuel(maker: ChartMaker) -> Chart | None:
