@@ -159,7 +159,7 @@ def test_live_tabs_and_charts_are_those_of_the_file_writer(open_book, tmp_path):
     filed = prepshot_xl.solve_workbook(tmp_path / "studies" / "plan.xlsm").workbook
     assert (package_faults(live), excel.restarts) == ([], [])
     books = [openpyxl.load_workbook(path) for path in (live, filed)]
-    for name in (*tabs_of_every_plan(), "Drawings"):
+    for name in (*tabs_of_every_plan(), "Drawings", "Schedule", "Water balance"):
         cells = [
             {
                 cell.coordinate: (

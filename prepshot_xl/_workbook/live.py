@@ -220,6 +220,7 @@ class _Writer:
         for chart in list(sheet.api.ChartObjects()):
             chart.Delete()
         sheet.api.Hyperlinks.Delete()
+        sheet.api.UsedRange.UnMerge()  # merged cells could stop a Table's columns from moving
         kept = {}
         for table in list(sheet.api.ListObjects):
             block = next((b for b in tab.blocks if b.name == table.Name), None)
@@ -235,7 +236,6 @@ class _Writer:
         for first, last in ((header_row + 1, last_row), (1, header_row - 1)):  # the stamp last
             if first <= last:
                 rows = sheet.api.Range(f"{first}:{last}")
-                rows.UnMerge()
                 rows.Clear()
                 rows.RowHeight = ROW_HEIGHT_PT
         return kept
@@ -293,9 +293,16 @@ def _put_back(sheet: Any, table: Any, block: Block) -> None:
     for column in reversed(list(table.ListColumns)):
         if column.Name not in block.headers:
             column.Delete()
-    if [column.Name for column in table.ListColumns] != list(block.headers):
+    kept = [column.Name for column in table.ListColumns]
+    if kept != [header for header in block.headers if header in kept]:
         text = f"The columns on the {sheet.name} tab have been changed: delete that tab."
         raise CannotWriteError(text)
+    # Which columns a Table has may depend on the plan, as the years of Schedule do.
+    for position, header in enumerate(block.headers, 1):
+        if header not in kept:
+            is_last = position > table.ListColumns.Count
+            added = table.ListColumns.Add() if is_last else table.ListColumns.Add(position)
+            added.Name = header
     # A Table cannot be resized to another row, but moves with the rows and columns around it.
     for now, wanted, name in (
         (table.Range.Row, block.row, str),
