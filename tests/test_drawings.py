@@ -13,7 +13,7 @@ from studies import Toy
 
 import prepshot_xl
 from prepshot_xl._results import colours
-from prepshot_xl._results.drawings import cascades, drawings_of, network
+from prepshot_xl._results.drawings import cascades, drawings_of, network, placement
 from prepshot_xl._results.drawings.placement import places
 from prepshot_xl._results.drawings.shapes import area_of
 from prepshot_xl._results.report import plan_tabs
@@ -164,6 +164,24 @@ def test_a_dense_network_says_how_many_labels_it_leaves_out():
     assert notes[1:] == [
         f"There is no room for the figures of {missing} of the lines. See Line use."
     ]
+
+
+def test_lines_from_a_hub_pass_between_its_many_neighbours():
+    xy = places(31, [(0, at) for at in range(1, 31)])
+    for end in range(1, 31):
+        along = np.linspace(xy[0], xy[end], 200)[:, None] - np.delete(xy, [0, end], axis=0)
+        assert not (np.abs(along) < (0.5, 0.3)).all(axis=2).any()
+    assert np.ptp(xy, axis=0).max() < 20
+
+
+def test_a_tangled_network_is_not_drawn_and_the_tab_says_so(monkeypatch):
+    monkeypatch.setattr(placement, "_MOST_STARTS", 1)
+    monkeypatch.setattr(placement, "_STRETCHES", (1.0,))
+    toy = grid([f"Z{at}" for at in range(13)], list(itertools.combinations(range(13), 2)))
+    assert drawn(toy) == (
+        [],
+        ["The network is not drawn: it is too tangled to be read. See Line use."],
+    )
 
 
 def river(toy, below):

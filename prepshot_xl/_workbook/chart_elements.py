@@ -6,6 +6,7 @@ zero, rounded corners, a title over the plot, or no axes.
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from xml.sax.saxutils import escape, quoteattr
 
@@ -140,13 +141,13 @@ class Cells:
     def numbers(self, position: int, rows: range | None = None) -> str:
         rows, held = self._held(position, rows)
         filled = {at: f"{each:.16g}" for at, each in held.items() if is_number(each)}
-        return self._reference("num", position, rows, dict(filled))
+        return self._reference("num", position, rows, filled)
 
     def _held(self, position: int, rows: range | None) -> tuple[range, dict[int, object]]:
         rows = rows or range(max(self.block.length, 1))
         return rows, dict(enumerate(self.block.values[position][rows.start : rows.stop]))
 
-    def _reference(self, kind: str, position: int, rows: range, held: dict[int, object]) -> str:
+    def _reference(self, kind: str, position: int, rows: range, held: Mapping[int, object]) -> str:
         column = column_letters(self.block.column + position)
         ends = dict.fromkeys(f"${column}${self.block.row + 1 + at}" for at in (rows[0], rows[-1]))
         sheet = self.sheet.replace("'", "''")

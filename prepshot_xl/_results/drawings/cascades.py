@@ -64,7 +64,8 @@ def cascade_drawings(study: Study, tables: Frames, with_lone: bool) -> Drawn:
     if not (cascades or (lone and with_lone)):
         return Drawn([], [])
     boxes, year = station_boxes(study, tables), study.years[-1]
-    drawings, room = [], MOST_STATIONS
+    drawings: list[Drawing] = []
+    room = MOST_STATIONS
     for river in cascades:
         if len(river) <= room and len(drawings) < MOST_RIVERS:
             title = f"Cascade down to {_in_title(study.stations[river[0]])}, {year}"

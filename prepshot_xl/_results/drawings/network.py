@@ -12,7 +12,7 @@ from ..._model.feature import Frames
 from ..._study.study import Study
 from .. import colours
 from ..layout import NAVY
-from .placement import Pair, places
+from .placement import Pair, TangledError, places
 from .shapes import SHORTENED, Box, Drawn, Pen, figure, is_shortened, name_lines
 from .wiring import Link, wired
 
@@ -65,6 +65,10 @@ def network_drawings(study: Study, tables: Frames) -> Drawn:
             f"{len(pairs)} ways, and a drawing holds {MOST_PLACES} and {MOST_LINKS}. See Line use."
         )
         return Drawn([], [text])
+    try:
+        xy = places(len(names), pairs)
+    except TangledError:
+        return Drawn([], ["The network is not drawn: it is too tangled to be read. See Line use."])
     every_mw = [line.mw for year in years for line in lines[year]]
     thickest_mw = max(filter(math.isfinite, every_mw), default=1.0)
     views = {
@@ -73,7 +77,7 @@ def network_drawings(study: Study, tables: Frames) -> Drawn:
     }
     if len(years) > 1 and next(iter(views.values())) == next(reversed(views.values())):
         del views[next(iter(views))]
-    drawings, unlabelled = wired(views, places(len(names), pairs))
+    drawings, unlabelled = wired(views, xy)
     notes = [_HOW_TO_READ, *_omissions(study, lines[years[-1]], years[-1], unlabelled)]
     return Drawn(drawings, notes + [SHORTENED] * any(map(is_shortened, names)))
 

@@ -6,6 +6,7 @@ majorisation); then one zone at a time moves to a better brick. Costs are whole 
 rounding breaks no ties.
 """
 
+import itertools
 import math
 import random
 from collections.abc import Sequence
@@ -14,11 +15,17 @@ import numpy as np
 
 Pair = tuple[int, int]
 _HALF_BOX = (0.56, 0.32)  # the room that a zone needs, in x and y
+_APART = (1.6, 0.8)  # two zones are this far apart in x or in y, with room for a line between
 _ROW = 1.2  # a row's height, in half bricks
 _THROUGH_A_ZONE, _CROSSING, _LENGTH = 4000, 260, 3
 _HEATS = (40, 25, 15, 8, 0, 0, 0)
 _MOST_STARTS, _ZONES_IN_ALL_STARTS = 8, 150
-_LEAST_ROW_OF_LONE_ZONES = 4
+_LEAST_ROW_OF_LONE_ZONES, _MOST_ON_A_RING = 4, 12
+_STRETCHES, _NUDGE = (1.0, 1.25, 1.5, 2.0), 0.125
+
+
+class TangledError(Exception):
+    """Some line would run through a zone, and seem to end there."""
 
 
 def places(count: int, pairs: Sequence[Pair]) -> np.ndarray:
@@ -49,7 +56,7 @@ def _joined_places(count: int, ends: np.ndarray) -> np.ndarray:
         tries.append(wall)
     best = min(tries, key=_Wall.cost)
     if _through_zones(best.xy[ends[:, 0]], best.xy[ends[:, 1]], best.xy).any():
-        return _on_a_ring(best.xy)
+        return _on_a_ring(best.xy) if count <= _MOST_ON_A_RING else _loosened(best.xy, ends)
     # Of its mirror images, the one that has the first zones on the left and at the top.
     leaning = np.arange(count) @ (count * best.xy - best.xy.sum(axis=0))
     return np.asarray(best.xy * np.where(leaning < 0, -1.0, 1.0))
@@ -102,8 +109,7 @@ class _Wall:
         bricks = bricks[~(bricks[:, None] == others).all(axis=2).any(axis=1)]
         starts, ends = self.xy[self.ends[~is_own].T]
         own = bricks[:, None], partners[None]
-        cost = _THROUGH_A_ZONE * _through_zones(*own, others).sum(axis=(1, 2))
-        cost += _THROUGH_A_ZONE * _through_zones(starts, ends, bricks).sum(axis=0)
+        cost = _THROUGH_A_ZONE * _hits(bricks, zone, self.xy, self.ends)
         cost += _CROSSING * _crossings(*own, starts, ends).sum(axis=(1, 2))
         cost += _length_cost(*own).sum(axis=1) + np.abs(bricks).sum(axis=1)
         odds = np.exp((cost.min() - cost) / heat).cumsum() if heat else None
@@ -143,10 +149,38 @@ def _crossings(a: np.ndarray, b: np.ndarray, starts: np.ndarray, ends: np.ndarra
 def _through_zones(a: np.ndarray, b: np.ndarray, zones: np.ndarray) -> np.ndarray:
     """[..., zone]: whether the lines from a to b run through a zone that is not at their ends."""
     a, b = a[..., None, :], b[..., None, :]
-    reach, product = np.abs(b - a), (zones - a) * (zones - b)
-    is_between = (product[..., 0] <= 0) & (product[..., 1] <= 0) & product.any(axis=-1)
+    reach = np.abs(b - a)
+    is_level = np.abs(2 * zones - a - b) < reach + 2 * np.array(_HALF_BOX)
+    is_between = is_level.all(axis=-1) & (zones != a).any(axis=-1) & (zones != b).any(axis=-1)
     room = reach[..., 0] * _HALF_BOX[1] + reach[..., 1] * _HALF_BOX[0]
     return np.asarray(is_between & (np.abs(_side(a, b, zones)) < room))
+
+
+def _loosened(xy: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Spread out as little as will do, with zones nudged off their bricks to let lines by."""
+    nudges = _NUDGE * np.mgrid[-8:9, -6:7].reshape(2, -1).T
+    nudges = nudges[np.abs(nudges).sum(axis=1).argsort(kind="stable")]
+    for earlier, stretch in itertools.pairwise((1.0, *_STRETCHES)):
+        xy = xy * stretch / earlier
+        for _ in range(3):
+            lines, zones = np.nonzero(_through_zones(xy[ends[:, 0]], xy[ends[:, 1]], xy))
+            if not len(lines):
+                return xy
+            for zone in np.union1d(zones, ends[lines]):
+                spots, others = xy[zone] + nudges, np.delete(xy, zone, axis=0)
+                is_crowded = (np.abs(spots[:, None] - others) < _APART).all(axis=2).any(axis=1)
+                hits = np.where(is_crowded, np.inf, _hits(spots, zone, xy, ends))
+                xy[zone] = spots[hits.argmin()]
+    raise TangledError
+
+
+def _hits(spots: np.ndarray, zone: int, xy: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """For each spot: with the zone there, how often a line of its own meets a zone, or another it."""
+    is_own = (ends == zone).any(axis=1)
+    partners, others = xy[ends[is_own].sum(axis=1) - zone], np.delete(xy, zone, axis=0)
+    first, second = xy[ends[~is_own].T]
+    by_own = _through_zones(spots[:, None], partners[None], others).sum(axis=(1, 2))
+    return np.asarray(by_own + _through_zones(first, second, spots).sum(axis=0))
 
 
 def _on_a_ring(xy: np.ndarray) -> np.ndarray:

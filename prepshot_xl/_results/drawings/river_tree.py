@@ -35,7 +35,8 @@ def _joined(main: Spots, tributaries: list[Spots], bank: int, row: int) -> Spots
             top |= _beside(tributary, side, _reach(top, side))
         else:
             lower.append(tributary)
-    found, free_row = {}, {-1: row, 1: row}
+    found: Spots = {}
+    free_row = {-1: row, 1: row}
     while lower:
         side = min(free_row, key=free_row.__getitem__)
         tier = _beside(lower.pop(0), side, 0)

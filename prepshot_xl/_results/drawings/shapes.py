@@ -178,8 +178,10 @@ def finished(
         labels.append(Label(x + sample_px + width / 2, bottom + 28, [text]))
         x += sample_px + width + gap_px
     left, top, right, bottom = _bounds(strokes, labels)
-    size = (math.ceil(length) + 2 * _MARGIN_PX for length in (right - left, bottom - top))
-    return moved(Drawing(title, *size, strokes, labels), _MARGIN_PX - left, _MARGIN_PX - top)
+    width, height = (math.ceil(px) + 2 * _MARGIN_PX for px in (right - left, bottom - top))
+    return moved(
+        Drawing(title, width, height, strokes, labels), _MARGIN_PX - left, _MARGIN_PX - top
+    )
 
 
 def moved(drawing: Drawing, dx: float, dy: float) -> Drawing:
