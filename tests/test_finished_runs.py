@@ -108,6 +108,8 @@ def test_every_setting_and_input_that_can_matter_is_in_the_key():
     assert {key for key in study.settings if not counts(settings={**study.settings, key: "x"})} == {
         *OF_A_VERDICT,
         "tested_years",
+        "step_years",
+        "step_place",
         "time_limit_s",
         "shown_scenario",
         "representative_days",

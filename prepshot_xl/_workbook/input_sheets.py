@@ -32,7 +32,8 @@ INPUT_STYLE = {
     "border": 1,
     "border_color": "#E3DEC3",
 }
-_SPARE_ROWS, _VALIDATED_ROWS, _LEAST_HELP_WIDTH, _NOTES_WIDTH = 4, 2000, 95, 50
+_SPARE_ROWS, _VALIDATED_ROWS, _LEAST_HELP_WIDTH, _NOTES_WIDTH = 4, 2000, 95, 56
+_LEAST_TABLE_WIDTH = 70
 
 
 class Formats:
@@ -87,12 +88,14 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
     is_settings = sheet.shape is Shape.SETTINGS
     columns = [None] * len(headers) if is_settings else _columns(sheet, headers)
     cells = [[row[at] for row in table.rows] for at in range(len(headers))]
-    widths = [30, 30, 75, 24] if is_settings else list(map(_width, headers, columns, cells))
+    widths = [34, 30, 75, 24] if is_settings else list(map(_width, headers, columns, cells))
+    is_hideable = [bool(c and c.shown_with not in (None, sheet.shown_with)) for c in columns]
+    sure_widths = [0 if may_go else w for w, may_go in zip(widths, is_hideable, strict=False)]
+    if headers[-1] == NOTES:  # a narrow sheet needs the room for its help
+        widths[-1] = sure_widths[-1] = max(widths[-1], _LEAST_TABLE_WIDTH - sum(sure_widths[:-1]))
     prepare_page(page, TOPIC_COLOURS.get(sheet.topic, layout.GREY))
     for at, width in enumerate(widths):
         page.set_column(at, at, width)
-    is_hideable = [bool(c and c.shown_with not in (None, sheet.shown_with)) for c in columns]
-    sure_widths = [0 if may_go else w for w, may_go in zip(widths, is_hideable, strict=False)]
     _draw_heading(page, formats, sheet, sure_widths)
     last_row = HEADER_ROW - 1 + len(table.rows) + (0 if is_settings else _SPARE_ROWS)
     header = {"bold": True, "font_color": "#FFFFFF", "bg_color": f"#{layout.NAVY}", "valign": "top"}
@@ -182,11 +185,11 @@ def _on_full_year(header: str) -> Column | None:
 
 def _draw_heading(page: Any, formats: Formats, sheet: Sheet, widths: Sequence[float]) -> None:
     page.write_string(0, 0, sheet.name, formats.title())
-    spans = [*widths, *[8.43] * 12]
-    last = next(at for at in range(1, len(spans)) if sum(spans[: at + 1]) >= _LEAST_HELP_WIDTH)
+    ends = (at for at in range(1, len(widths)) if sum(widths[: at + 1]) >= _LEAST_HELP_WIDTH)
+    last = next(ends, len(widths) - 1)  # beyond the Table, it would be cut off in print
     style = formats(font_color=f"#{layout.GREY}", text_wrap=True, valign="top")
     page.merge_range(1, 0, 1, last, sheet.help, style)
-    page.set_row(1, wrapped_height_pt(sheet.help, sum(spans[: last + 1])))
+    page.set_row(1, wrapped_height_pt(sheet.help, sum(widths[: last + 1])))
 
 
 def _draw_settings(page: Any, formats: Formats, table: Table, widths: Sequence[float]) -> None:
