@@ -6,7 +6,8 @@ from typing import Any
 
 from .._features import catalogue
 from .._results import layout
-from .._results.layout import text_width, widest, wrapped_height_pt
+from .._results.columns import fit_headers
+from .._results.layout import Block, Tab, text_width, widest, wrapped_height_pt
 from .._study.by_year import VALUE
 from .._study.core_sheets import FULL_YEAR
 from .._study.reading.headers import find_columns
@@ -89,6 +90,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
     columns = [None] * len(headers) if is_settings else _columns(sheet, headers)
     cells = [[row[at] for row in table.rows] for at in range(len(headers))]
     widths = [34, 30, 75, 24] if is_settings else list(map(_width, headers, columns, cells))
+    widths, header_height_pt = _fitted_to_headers(headers, widths)
     is_hideable = [bool(c and c.shown_with not in (None, sheet.shown_with)) for c in columns]
     sure_widths = [0 if may_go else w for w, may_go in zip(widths, is_hideable, strict=False)]
     if headers[-1] == NOTES:  # a narrow sheet needs the room for its help
@@ -125,14 +127,11 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
     if is_settings:
         _draw_settings(page, formats, table, widths)
         return
-    page.set_row(
-        HEADER_ROW - 1,
-        max(32, *(wrapped_height_pt(h, w - 3) for h, w in zip(headers, widths, strict=True))),
-    )
+    page.set_row(HEADER_ROW - 1, header_height_pt)
     hints = [_hint(column) for column in columns]
     page.set_row(
         HEADER_ROW - 2,
-        max(wrapped_height_pt(h, w * 1.2 - 2) for h, w in zip(hints, widths, strict=True)) * 0.8,
+        max(wrapped_height_pt(h, w * 1.3 - 2) for h, w in zip(hints, widths, strict=True)) * 0.8,
     )
     hint = {"font_size": 8, "italic": True, "font_color": "#6B6B6B", "valign": "bottom"}
     for at, column in enumerate(columns):
@@ -265,10 +264,19 @@ def _width(header: str, column: Column | None, values: Sequence[object]) -> floa
     texts = {value for value in values if isinstance(value, str)}
     largest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
     words = widest([*header.split(), *column.choices]) + 2
-    lines = widest(header.replace(" (", "\n(").split("\n")) + 2  # it wraps before its unit
+    hint = round(text_width(_hint(column)) / 3.4)  # on three lines of small print, at most
     texts |= {column.number_format} if "yyyy" in column.number_format else set()
     texts |= set(catalogue().changeable) if column.kind is Kind.INPUT else set()
-    return max(widest([*texts, f"-{largest:,.1f}"], 12) + 1, words, min(lines, 20))
+    return max(widest([*texts, f"-{largest:,.1f}"], 12) + 1, words, hint)
+
+
+def _fitted_to_headers(
+    headers: Sequence[str], widths: Sequence[float]
+) -> tuple[list[float], float]:
+    """Widths at which no header breaks inside its unit, and the height of the headers' row."""
+    tab = Tab("", widths, blocks=[Block(HEADER_ROW, 1, headers, (), [()] * len(headers), "Table")])
+    fit_headers(tab)
+    return list(tab.widths), tab.heights_pt[HEADER_ROW]
 
 
 def write_value(page: Any, row: int, column: int, value: object, style: Any) -> None:
