@@ -29,8 +29,8 @@ import prepshot_xl
 from prepshot_xl._study.schema import FORMAT_VERSION
 from prepshot_xl._upgrade import columns
 from prepshot_xl._upgrade.grid import set_value
-from prepshot_xl.cli import main
 from prepshot_xl._workbook.result_tabs import BROUGHT_FORWARD
+from prepshot_xl.cli import main
 
 pytestmark = pytest.mark.xdist_group("upgrade")  # so that each workbook is upgraded once
 

@@ -118,7 +118,7 @@ class Transplant:
     def bring_forward(
         self, name: str, after: str | None, references: Collection[Reference]
     ) -> None:
-        """As `add_sheet` would place it, but never out of a run of sheets that a formula adds up."""
+        """As `add_sheet` would place it, but never out of a run of sheets that is added up."""
         order = [each.casefold() for each in self.package.sheets()]
         old = order.index(self.sheet_names[name].casefold())
         new = _place_after(self.package, after, references)
