@@ -8,6 +8,7 @@ import numpy as np
 from .._features.stress import needs_testing
 from .._results.tabs import COMPARISON, HELD, SENSITIVITY, STRESS_TEST
 from .._study.weather import EVERY_HOUR, REPRESENTATIVE_DAYS
+from .network import network_slide
 from .slides import Grid, Slide
 from .solved import Solved
 from .supply import unserved_demand
@@ -131,7 +132,7 @@ def not_shown(solved: Solved) -> dict[str, str]:
 
 
 def warnings_slide(solved: Solved) -> Slide:
-    """What must be seen comes first, as the solve's own warnings may be more than there is room for."""
+    """What must be seen comes first, as there may be no room for all the solve's warnings."""
     grave = list(_grave(solved))
     others = [each for each in solved.warnings if not _SAID_ALREADY.search(each)]
     count = len(grave) + len(others) + solved.lost_warnings
@@ -139,6 +140,8 @@ def warnings_slide(solved: Solved) -> Slide:
     rows = [*grave, *(("Left out", line) for line in solved.left_out.values())]
     if lines := [line for tab, line in not_shown(solved).items() if tab not in solved.left_out]:
         rows.append(("Not shown", " ".join(lines)))
+    if solved.study.lines and not network_slide(solved):
+        rows.append(("The grid", "It has no slide: see the Line use tab."))
     if solved.lost_warnings:
         lost = plural(solved.lost_warnings, "more warning")
         rows.append(("Warnings", f"A later run took {lost} off the Messages tab. Solve lists all."))

@@ -9,6 +9,7 @@ from .._workbook.reader import Book
 from .basis import LABELS, assumptions_slide, warnings_slide
 from .costs import costs_slide
 from .emissions import emissions_slide
+from .network import network_slide
 from .opening import opening_slide
 from .reading import read_solved
 from .slides import Slide
@@ -23,6 +24,7 @@ _IN_ORDER = (
     generation_slide,
     building_slide,
     peak_slide,
+    network_slide,
     costs_slide,
     emissions_slide,
     scenarios_slide,

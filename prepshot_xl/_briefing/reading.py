@@ -25,8 +25,9 @@ _COLUMNS = {
     "emissions": "year emissions_t",
     "carbon": "year zones cap_t emissions_t price_per_t offsets_t",
     "zones": "year zone demand_gwh unserved_gwh net_import_gwh",
-    "lines": "year line capacity_mw built_mw committed_mw retired_mw",
-    "trade": "year import_gwh export_gwh",
+    "lines": "year line capacity_mw reverse_capacity_mw built_mw committed_mw retired_mw "
+    "sent_gwh reverse_sent_gwh losses_gwh",
+    "trade": "year neighbour import_gwh export_gwh",
     "projects": "project year_built built_mw",
     "spending": "calendar_year technology overnight_cost interest",
     "margin": "year zones peak_mw installed_mw firm_mw margin required_margin basis",

@@ -41,7 +41,8 @@ def reconcile(solved: Solved, tabs: FilledTabs) -> None:
 def _names(solved: Solved) -> Iterator[Check]:
     study = solved.study
     known = {"year": study.years, "zone": study.zones, "technology": study.technologies}
-    for key in ("capacity", "generation", "costs", "zones"):
+    known |= {"line": study.lines, "neighbour": study.sets["neighbour"]}
+    for key in ("capacity", "generation", "zones", "lines", "trade"):
         frame = solved.tables[key]
         for column in known.keys() & set(frame):
             yield key, frame[column].isin(known[column]).all(), f"a {column} is not the study's"
@@ -78,6 +79,10 @@ def _balances(solved: Solved) -> Iterator[Check]:
     met = made + by_year("zones", "net_import_gwh") + by_year("zones", "unserved_gwh")
     text = "generation, imports and unserved energy do not add up to demand"
     yield "generation", agree(met, by_year("zones", "demand_gwh")), text
+    bought_gwh = by_year("trade", "import_gwh") - by_year("trade", "export_gwh")
+    at_hand_gwh = made + bought_gwh - by_year("lines", "losses_gwh")
+    text = "trade and line losses do not add up to the zones' net imports"
+    yield "zones", agree(at_hand_gwh + by_year("zones", "unserved_gwh"), met), text
     for key, owners in (("capacity", ["zone", "technology"]), ("lines", ["line"])):
         rows = solved.tables[key].sort_values("year")
         before_mw = rows.groupby(owners)["capacity_mw"].shift()
@@ -95,6 +100,8 @@ def _rest(solved: Solved) -> Iterator[Check]:
     emitted_t = solved.by_year("emissions", "emissions_t").reindex(whole["year"])
     yield "carbon", agree(whole["emissions_t"], emitted_t), "its emissions are not the plan's"
     yield "projects", len(tables["projects"]) == len(study.sets["project"]), "projects are missing"
+    is_whole = len(tables["zones"]) == len(study.zones) * len(study.years)
+    yield "zones", is_whole, "rows are missing"
     yield "trade", bool(len(tables["trade"])) or not study.sets["neighbour"], "rows are missing"
     costs = tables["costs"]
     invested = costs["present_cost"][costs["kind"].isin(["Investment", "Line investment"])].sum()

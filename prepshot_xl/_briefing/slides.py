@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from .._results.drawings import Drawing
 from .words import NOTHING, Unit
 
 
@@ -40,7 +41,12 @@ class Figures:
     labelled: Sequence[tuple[str, str]]  # each number, and what it is
 
 
-Exhibit = Graph | Grid | Figures
+@dataclass(frozen=True)
+class Sketch:
+    drawing: Drawing
+
+
+Exhibit = Graph | Grid | Figures | Sketch
 
 
 @dataclass(frozen=True)

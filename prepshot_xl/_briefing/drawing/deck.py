@@ -11,11 +11,12 @@ from pptx.oxml import parse_xml
 from pptx.util import Pt
 
 from ..._results.layout import GREY, NAVY, PALE, RED
-from ..slides import Figures, Graph, Grid, Slide
+from ..slides import Figures, Graph, Grid, Sketch, Slide
 from . import master
 from .graphs import add_graph
 from .grids import add_grid
 from .master import BENEATH, BESIDE, INNER, LAYOUTS, LEFT, OPENING, WHITE, Holder
+from .sketches import add_sketch
 from .text import Box, clean, fitted, width_pt
 
 _TOP, _GAP = 120, 24
@@ -38,6 +39,8 @@ def draw_deck(slides: Sequence[Slide], name: str, footer: str, label: str) -> by
                 add_graph(page, exhibit, box, slide.title)
             elif isinstance(exhibit, Grid):
                 add_grid(page, exhibit, box, slide.title)
+            elif isinstance(exhibit, Sketch):
+                add_sketch(page, exhibit, box, slide.title)
             else:
                 _add_figures(page, exhibit, box)
         if label:
