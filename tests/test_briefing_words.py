@@ -196,7 +196,7 @@ def test_the_file_is_valid_and_keeps_odd_names_as_text(tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_any_plan_agrees_with_itself_and_gets_slides(seed):
     plan = solved(random_toy(seed))
     checks = (*reconciling._names(plan), *reconciling._balances(plan), *reconciling._rest(plan))

@@ -27,6 +27,8 @@ def add_grid(page: Any, grid: Grid, box: Box, finding: str) -> None:
     shape.element.nvGraphicFramePr.cNvPr.set("descr", clean(about))
     for column, width in zip(shape.table.columns, widths, strict=True):
         column.width = Pt(width)
+    if rows[-1] != [clean(text) for text in grid.rows[-1]]:  # it counts the rest
+        shape.table.cell(len(rows) - 1, 0).merge(shape.table.cell(len(rows) - 1, len(widths) - 1))
     for at, (row, texts) in enumerate(zip(shape.table.rows, rows, strict=True)):
         row.height = Pt(heights[at] + spare_pt)
         for position, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
@@ -41,8 +43,6 @@ def add_grid(page: Any, grid: Grid, box: Box, finding: str) -> None:
             run.text = text or " "  # an empty cell would take the default size
             run.font.size, run.font.bold = Pt(size), not at or at - 1 in grid.bold_rows
             run.font.color.rgb = RGBColor.from_string(INK if at else WHITE)
-    if rows[-1] != [clean(text) for text in grid.rows[-1]]:  # it counts the rest
-        shape.table.cell(len(rows) - 1, 0).merge(shape.table.cell(len(rows) - 1, len(widths) - 1))
 
 
 def _fitted(grid: Grid, widths: Sequence[float], room_pt: float) -> tuple[list[list[str]], int]:
