@@ -293,6 +293,10 @@ def _put_back(sheet: Any, table: Any, block: Block) -> None:
     for column in reversed(list(table.ListColumns)):
         if column.Name not in block.headers:
             column.Delete()
+    there = [column.Name for column in table.ListColumns]
+    for position, header in enumerate(block.headers, 1):
+        if header not in there:  # an earlier plan had nothing for it, or it is new in this version
+            table.ListColumns.Add(position).Name = header
     kept = [column.Name for column in table.ListColumns]
     if kept != [header for header in block.headers if header in kept]:
         text = f"The columns on the {sheet.name} tab have been changed: delete that tab."
