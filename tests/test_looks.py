@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from itertools import accumulate
@@ -16,7 +17,7 @@ from studies import Toy
 
 from prepshot_xl._results.axes import without_spikes
 from prepshot_xl._results.charts import ChartMaker, arrange, technology_colours
-from prepshot_xl._results.comparison import comparison_tab
+from prepshot_xl._results.comparison import comparison_tab, hydro_value_tab
 from prepshot_xl._results.layout import Tab
 from prepshot_xl._results.report import plan_tabs
 from prepshot_xl._results.sections import SIGNED, Sections
@@ -199,6 +200,18 @@ def test_many_years_are_thinned_and_a_few_peaks_are_cut_off():
     chart = without_spikes(yearly([15_000] * 2 + [70] * 30))
     assert (chart.y_max, chart.title) == (80, "Price (peaks of up to 15,000 are cut off)")
     assert without_spikes(yearly([600] * 2 + [70] * 30)).y_max is None
+
+
+def test_rounding_does_not_take_a_line_chart_below_zero():
+    assert (yearly([-1e-12, 50]).y_limits[0], yearly([-1, 50]).y_limits[0]) == (0, None)
+
+
+def test_hydropower_of_no_value_is_not_worth_minus_zero():
+    toy = Toy([10]).plant("Gas", 9, cost=1).station("Lake", [5])
+    study, result = toy.study(), toy.solve()
+    dearer = replace(result, total_cost=result.total_cost + 1e-9)
+    tab = hydro_value_tab({"Scheduled": (study, result), "Flexible": (study, dearer)}, stamp(""))
+    assert cell(tab, 5, 1).value.startswith("Flexible hydropower is worth 0.0 USD: 0.00% of")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import cycle, zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,26 @@ from .axes import axis_format, label_every, on_one_scale, without_spikes
 from .colours import BESIDE_TECHNOLOGIES, colours_for, colours_in_turn
 from .columns import fit_headers, number_width
 from .counted import counted_emissions
-from .layout import HEADING, TEXT, Block, Cell, Chart, Series, Tab, is_number, number_style, widest
+from .layout import (
+    HEADING,
+    TEXT,
+    Block,
+    Cell,
+    Chart,
+    MarkerShape,
+    Series,
+    Tab,
+    is_number,
+    number_style,
+    widest,
+)
 from .step_axis import step_axis
 from .trade import traded, with_trade
 
 DATA_TAB = "Chart data"
 _MOST_GROUPS, _MOST_LINES, _MOST_STEPS, _WEEK_STEPS = 10, 6, 336, 168
 _MOST_MARKERS, _NOISE = 16, 1e-6
+_SHAPES: tuple[MarkerShape, ...] = ("square", "circle", "diamond", "triangle")
 _YEAR_AXES = ("Year", "Calendar year")
 _PLAIN_AXES = (
     "Year",
@@ -310,6 +323,9 @@ def tidied(chart: Chart) -> Chart:
     labels, names = chart.data.values[0], [chart.data.headers[s.position] for s in chart.series]
     if chart.x_title in _YEAR_AXES:
         chart = replace(chart, label_every=label_every([str(label) for label in labels]))
+    if chart.series and all(each.as_line for each in chart.series):
+        shapes = zip(chart.series, cycle(_SHAPES))  # so that a line under another still shows
+        chart = replace(chart, series=[replace(s, marker_shape=shape) for s, shape in shapes])
     if len(labels) > _MOST_MARKERS:  # but a point with a blank on both sides is only its marker
         is_broken = [not all(map(is_number, chart.data.values[s.position])) for s in chart.series]
         series = [

@@ -61,9 +61,9 @@ def hydro_value_tab(planned: Planned, stamp: Cell) -> Tab:
     scheduled_cost = planned["Scheduled"][1].total_cost or 0.0
     saving = scheduled_cost - (flexible.total_cost or 0.0)
     size, unit = money_scale(scheduled_cost, study.settings["currency"])
-    text = f"Flexible hydropower is worth {saving / size:,.1f} {unit}"
+    text = f"Flexible hydropower is worth {saving / size:z,.1f} {unit}"
     text += (
-        f": {saving / scheduled_cost:.2%} of the total cost under the schedule."
+        f": {saving / scheduled_cost:z.2%} of the total cost under the schedule."
         if scheduled_cost > 0
         else "."
     )

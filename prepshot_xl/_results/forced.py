@@ -19,7 +19,7 @@ _SIGNED_TENTHS = "+#,##0.0;-#,##0.0;0.0"
 _NOT_BUILT = "not built"
 _LEAST_CHANGE_MW = 0.05
 _MOST_CAUSES = 5
-_TEXT_COLUMNS, _TEXT_WIDTH = 9, 125
+_TEXT_COLUMNS, _TEXT_WIDTH = 9, 120
 
 
 def answer(run: ForcedRun, currency: str) -> str:

@@ -137,10 +137,12 @@ class Chart:
 
         Values on both sides of zero keep it on the axis by themselves.
         """
-        if self.y_min is not None or all(each.as_line for each in self.series):
+        if self.y_min is not None:
             return self.y_min, self.y_max
         values = [0.0, *self.drawn_numbers()]
         lowest, highest = min(values), max(values)
+        if all(each.as_line for each in self.series):  # rounding must not take the axis below zero
+            return 0 if -_NOISE * highest <= lowest < 0 else None, self.y_max
         if lowest >= -_NOISE * highest:
             return 0, self.y_max
         if self.y_max is None and highest <= -_NOISE * lowest:

@@ -19,6 +19,7 @@ from .._study.study import Study
 CLAIMED = "Plan claimed"
 MONTHS = tuple(calendar.month_abbr[1:])
 _MOST_RESERVOIRS, _MOST_WEATHER_LINES = 3, 6
+_MIDNIGHT = " 00:00"
 _LEAST_SWING = 0.02  # of the largest reservoir's; a pond's daily swing is not a path
 
 
@@ -33,16 +34,16 @@ class Drawing:
 
     def chart(self, sections: Sections) -> Chart:
         """Its numbers become the next table."""
-        block = sections.table(f"{self.title} ({self.unit})", self.frame, CENTS)
+        frame = self.frame.rename(lambda label: str(label).removesuffix(_MIDNIGHT))
+        block = sections.table(f"{self.title} ({self.unit})", frame, CENTS)
         positions = [at for at in range(1, block.last_column) if block.headers[at]]
         chart = sections.chart(self.title, self.unit, block, positions, self.colours)
         series = [replace(s, as_line=block.headers[s.position] in self.lines) for s in chart.series]
         if not self.is_by_time:
             return replace(chart, series=series)
-        labels = [str(label) for label in self.frame.index]
-        times = [label.rpartition(" ")[2] for label in labels]
+        times = [str(label).rpartition(" ")[2] for label in self.frame.index]
         is_by_day = ":" in times[0] and times[0] in times[1:]
-        every = label_every(labels, [times.index(times[0], 1) if is_by_day else 1])
+        every = label_every(list(frame.index), [times.index(times[0], 1) if is_by_day else 1])
         return replace(chart, series=series, gap=0, label_every=every)
 
 
