@@ -148,7 +148,8 @@ def test_only_our_own_closed_files_are_replaced_or_removed(whole, tmp_path, monk
     assert theirs == {path: path.read_bytes() for path in theirs}
 
 
-@pytest.mark.parametrize("kind", ["scenarios", pytest.param("stress-test", marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("kind", ["scenarios", "stress-test"])
 def test_a_button_names_the_folder_of_a_file_that_is_not_beside_the_workbook(tmp_path, kind):
     study = toy(step_years="2031", rolling_window_h=2, **IN_A_FILE)
     study.add(
