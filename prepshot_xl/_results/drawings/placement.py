@@ -175,7 +175,7 @@ def _loosened(xy: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 def _hits(spots: np.ndarray, zone: int, xy: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """For each spot: with the zone there, how often a line of its own meets a zone, or another it."""
+    """With the zone at each spot: how often its lines meet a zone, or other lines meet it."""
     is_own = (ends == zone).any(axis=1)
     partners, others = xy[ends[is_own].sum(axis=1) - zone], np.delete(xy, zone, axis=0)
     first, second = xy[ends[~is_own].T]

@@ -105,8 +105,8 @@ def _wire(link: Link, first: Area, second: Area) -> _Wire:
     def leaving(area: Area, sign: int) -> Point:
         _, _, width, height = area.grown(link.pen.width_pt / 1.5)  # its end is rounded
         reach = min(
-            (half - math.copysign(1, sign * step) * offset) / abs(step)
-            for half, offset, step in zip((width / 2, height / 2), aside, (dx, dy), strict=True)
+            (half - math.copysign(1, sign * step) * shift) / abs(step)
+            for half, shift, step in zip((width / 2, height / 2), aside, (dx, dy), strict=True)
             if abs(step) > 1e-9
         )
         return area.x + aside[0] + sign * dx * reach, area.y + aside[1] + sign * dy * reach
@@ -121,8 +121,8 @@ def _free_places(
     (dx, dy), (width, height) = wire.direction, text_size(wire.link.texts)
     away = (abs(dy) * width + abs(dx) * height) / 2 + _ARROW_PX
     # Square to the line; but first, beside a steep one, level with its arrow.
-    offsets = [(-away / dy, 0.0)] if abs(dy) > _STEEP else []
-    offsets.append((-dy * away, dx * away))
+    shifts = [(-away / dy, 0.0)] if abs(dy) > _STEEP else []
+    shifts.append((-dy * away, dx * away))
     # Outwards from the middle of the drawing first, where there is most room.
     middle = np.mean([area[:2] for area in taken], axis=0)
     outwards = 1 if round(np.dot(np.subtract(wire.at(0.5), middle), (-dy, dx))) > 0 else -1
@@ -134,7 +134,7 @@ def _free_places(
             arrow = Area(x, y, 2 * _ARROW_PX, 2 * _ARROW_PX)
             if any(arrow.is_crossed_by(other.start, other.end) for other in strangers):
                 continue
-            for (across, down), side in itertools.product(offsets, sides):
+            for (across, down), side in itertools.product(shifts, sides):
                 area = Area(x + side * across, y + side * down, width, height)
                 near, wide = area.grown(4), area.grown(clearance)
                 if not any(map(near.overlaps, taken)) and not any(
