@@ -22,19 +22,19 @@ _ROWS = (
         ("Island", 2030, _, 876, "An average of 100 MW, as on Demand."),
         ("Island", 2040, _, 1314, "Half as much again. 2035 lies halfway.")]),
     (TECHNOLOGIES, [
-        ("Hydro", "variable", "no", "It runs as the river flows. No site is left."),
+        ("Hydro", "dispatchable", "no", "Its river never fails. No site is left."),
         ("Coal", "dispatchable", "yes", "Dear to build and cheap to run: for all day."),
         ("Gas", "dispatchable", "yes", "Cheap to build and dear to run: for the evening."),
         ("Solar", "variable", "yes", "By day it is cheaper than gas."),
         ("Wind", "variable", "yes", "A little too dear, until carbon has a price.")]),
     (COSTS, [
-        ("Hydro", _, _, _, 30_000, 0, "It stands already, so it needs no capital cost."),
+        ("Hydro", _, _, _, 30_000, 0, 0, 0, "It stands already, so it needs no capital cost."),
         ("Coal", _, _, 2_000_000, 40_000, 5, 30, 0.9, 25,
          "At 8%, a MW costs 227,000 a year, and 35 a MWh to run."),
         ("Gas", _, _, 900_000, 20_000, 5, 65, 0.4, 25,
          "104,000 a year and 70 a MWh: beats coal below 3,500 hours."),
-        ("Solar", _, _, 800_000, 10_000, 0, _, _, 25, "85,000 a year for 2,190 MWh: 39 a MWh."),
-        ("Wind", _, _, 1_500_000, 40_000, 0, _, _, 25, "181,000 a year for 2,628 MWh: 69 a MWh.")]),
+        ("Solar", _, _, 800_000, 10_000, 0, _, _, 25, "85,000 a year for 2,190 MWh: under 40."),
+        ("Wind", _, _, 1_500_000, 40_000, 0, _, _, 25, "181,000 a year for 2,628 MWh: over 60.")]),
     (EXISTING_PLANTS, [
         ("Hydro", "Island", 1990, 40, 80, "It outlasts the study."),
         ("Coal", "Island", 2005, 30, 30, "It retires in 2035.")]),

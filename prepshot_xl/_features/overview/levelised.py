@@ -51,7 +51,8 @@ LEVELISED_TABLE = ResultTable(
     caution=(
         "Existing and committed plant carries no capital cost, so do not compare it with new. "
         "Earnings are at the plan's marginal prices, which are not tariffs. New capacity breaks "
-        "even unless a limit holds it back or forces it in, or it is built whole."
+        "even unless a limit holds it back or forces it in, or it is built whole. Annuities fall "
+        "due at each year's end, so Capital is up to a year's discount below annuity over MWh."
     ),
     frozen_columns=2,
 )

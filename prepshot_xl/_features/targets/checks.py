@@ -52,7 +52,8 @@ def idle_credits(study: Study) -> Iterator[Idle]:
     for target in targets_of(study):
         if target.key == "reserve_margin":
             is_counted |= can_stand[:, list(target.zones), target.year].any(axis=1)
-    yield Idle(["capacity_credit"], ~is_counted, "no reserve margin on Targets covers {name}")
+    reason = "no reserve margin on Targets covers {name}, so it shows only on Peak and margin"
+    yield Idle(["capacity_credit"], ~is_counted, reason)
 
 
 def idle_targets(study: Study) -> Iterator[Idle]:
