@@ -26,10 +26,15 @@ def step_axis(study: Study, shown: np.ndarray) -> StepAxis:
     bars = np.ones(len(shown), int) if own_bars is None else own_bars
     steps = shown.repeat(bars)
     if len(study.periods) > 1:
-        title = "Period" if count == 1 else "Period and step"
-        labels = [study.periods[k // count] + f": {k % count + 1}" * bool(k % count) for k in steps]
-        period_bars = int(np.bincount(steps // count).max(initial=1))
-        rhythm = [period_bars] if len(steps) > 2 * period_bars else divisors(period_bars)
+        period_bars = np.unique(steps // count, return_counts=True)[1]
+        names, most = [study.periods[k // count] for k in steps], int(period_bars.max(initial=1))
+        if len(period_bars) > 2 and not np.ptp(period_bars):
+            # Only the first bar of each is named, as LibreOffice would pack in all that fit.
+            labels = [name * (at % most == 0) for at, name in enumerate(names)]
+            title, rhythm = "Period" + ", step by step" * (count > 1), [most]
+        else:
+            labels = [f"{name}: {k % count + 1}" for name, k in zip(names, steps, strict=True)]
+            title, rhythm = "Period and step", divisors(most)
     elif length_h.sum() >= 24 * _LEAST_DAYS:
         start_h = (every_length_h.cumsum() - every_length_h)[steps]
         title, labels = "Day of the period", [_day_and_time(hours) for hours in start_h]
