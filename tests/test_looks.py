@@ -111,6 +111,8 @@ def test_offsets_are_plain_in_the_figure_the_chart_and_the_table():
     series = {name: mt for name, (mt,) in drawn(titled(summary, "Emissions and offsets")).items()}
     right = {"Emissions": 0.625, "Offsets": -0.125, "Cap": 0.5, "After offsets": 0.5}
     assert series == pytest.approx(right)
+    assert "Emissions are before offsets" in cell(summary, 45, 1).value
+    assert cell(growing()["Summary"], 45, 1).value == "Year by year"
     table = summary.blocks[2]
     assert table.headers == ["Year", "Emitted", "Less offsets", "Counted", "Cap"]
     assert np.ravel(table.values) == pytest.approx([2030, 0.625, 0.125, 0.5, 0.5])
@@ -219,6 +221,12 @@ def test_hydropower_of_no_value_is_not_worth_minus_zero():
     [
         (24, ["Winter", "Summer", "Autumn"], range(72), ["Winter", "Summer", "Autumn"]),
         (1, [f"TS{n:02}" for n in range(48)], range(48), [f"TS{n:02}" for n in range(0, 48, 4)]),
+        (
+            24,
+            ["Wet", "Dry"],
+            range(48),
+            [f"{p}: {n}" for p in ("Wet", "Dry") for n in (1, 7, 13, 19)],
+        ),
         (480, ["Year"], range(240, 408), [f"Day {n}" for n in range(11, 18)]),
         (24, ["Day"], range(24), [str(n) for n in range(1, 25, 2)]),
     ],

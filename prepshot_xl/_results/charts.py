@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle, zip_longest
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,10 +11,10 @@ import pandas as pd
 from .._model.feature import cost_kinds, features_of
 from .._model.tables import CENTS
 from .._study.study import Study
+from . import counted
 from .axes import axis_format, label_every, on_one_scale, without_spikes
 from .colours import BESIDE_TECHNOLOGIES, colours_for, colours_in_turn
 from .columns import fit_headers, number_width
-from .counted import counted_emissions
 from .layout import (
     HEADING,
     TEXT,
@@ -128,29 +127,12 @@ class ChartMaker:
         return list(filter(has_something, charts))
 
     def _emissions(self) -> Chart:
-        """Offsets hang below the axis, and a line of what is left shows how the cap is met."""
-        tonnes = counted_emissions(self.study, self.tables)
-        has = tonnes.notna().any()
-        columns = {
-            "Emissions": tonnes["own"],
-            "Emissions of imports": tonnes["imported"],
-            "Offsets": -tonnes["offsets"],
-            "Cap": tonnes["cap"],
-            "After offsets": tonnes["emitted"] - tonnes["offsets"],
-            "Highest weather year": tonnes["highest"],
-        }
-        title = "Emissions" + " and offsets" * int(has["offsets"])
-        title += " against the cap" * int(has["cap"])
-        if len(self.study.weather) > 1:
-            title += f", mean of {len(self.study.weather)} weather years"
+        tonnes = counted.counted_emissions(self.study, self.tables)
+        title, wide = counted.for_chart(self.study, tonnes)
         units = _TONNES[-1:] if tonnes["emitted"].abs().max() >= 3e5 else _TONNES  # as the table
-        lines = {
-            "Cap": {"dashed": True, "markers": True, "marker_shape": "dash"},
-            "After offsets": {"joined": False, "markers": True, "marker_shape": "diamond"},
-            "Highest weather year": {"joined": False, "markers": True, "marker_shape": "triangle"},
-        }
-        chart = self.chart(title, pd.DataFrame(columns), units, lines=list(lines))
-        looks: list[Any] = [lines.get(chart.data.headers[s.position], {}) for s in chart.series]
+        lines = counted.CHART_LINES
+        chart = self.chart(title, wide, units, lines=list(lines), colours=counted.CHART_COLOURS)
+        looks = [lines.get(chart.data.headers[each.position], {}) for each in chart.series]
         series = [replace(each, **look) for each, look in zip(chart.series, looks, strict=True)]
         return replace(chart, series=series)
 

@@ -27,10 +27,6 @@ BESIDE_TECHNOLOGIES = {
 _BY_NAME = BESIDE_TECHNOLOGIES | {
     "Emissions": SILVER,
     "Counted emissions": SILVER,
-    "Emissions of imports": TEAL,
-    "Offsets": MINT,
-    "After offsets": INK,
-    "Highest weather year": BLUE,
     "Cap": RED,
     "Investment": BLUE,
     "Lines": SKY,

@@ -13,7 +13,7 @@ from . import layout
 from .axes import on_one_scale
 from .charts import has_something, technology_colours, technology_groups
 from .colours import colours_for
-from .counted import has_offsets
+from .counted import qualifier, remark
 from .layout import Cell, Chart, Tab
 from .result import Result
 from .sections import SIGNED, Sections, money_scale
@@ -158,8 +158,8 @@ def compare(
         {header: values for header, (values, _) in columns.items()}, index=figures.index
     )
     title = f"Over the whole horizon, against {reference}. Costs are present values in {unit}."
-    uses_offsets = any(has_offsets(result.tables) for _, result in planned.values())
-    title += " Emissions are before offsets." * uses_offsets
+    plans = [result.tables for _, result in planned.values()]
+    title += remark(plans)
     name = "Result_" + sections.tab.name.replace(" ", "_") if is_named else None
     sections.table(title, table.rename_axis(kind), [code for _, code in columns.values()], name)
     if not planned:
@@ -213,7 +213,7 @@ def compare(
         f"Capacity in {last}", "MW", by_group("capacity", "capacity_mw", last), colours
     )
     charts += on_one_scale(of_capacity) + bars(energy_title, "GWh", energy_gwh, colours)
-    emissions_title = "Emissions" + " before offsets" * uses_offsets
+    emissions_title = "Emissions" + qualifier(plans)
     yearly: tuple[tuple[str, str, str, Callable[[Study, Result], pd.Series]], ...] = (
         (
             emissions_title,

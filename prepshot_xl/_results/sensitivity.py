@@ -14,7 +14,7 @@ from .._study.schema import Column
 from .._study.study import Study
 from .colours import BLUE, ORANGE
 from .comparison import over_horizon, status_words
-from .counted import has_offsets
+from .counted import remark
 from .layout import Cell, Chart, Tab
 from .result import Result
 from .sections import SIGNED, Sections, money_scale
@@ -64,7 +64,7 @@ def sensitivity_tab(
         index=list(results),
     ).rename_axis("Run")
     title = f"Every run, over the whole horizon. Costs are present values in {unit}."
-    title += " Emissions are before offsets." * any(has_offsets(r.tables) for r in solved.values())
+    title += remark(result.tables for result in solved.values())
     sections.table(title, runs, ["", WHOLE, SIGNED, CENTS], "Result_Sensitivity")
     bars = [each for each in sensitivities if not each.is_curve]
     curves = [each for each in sensitivities if each.is_curve]

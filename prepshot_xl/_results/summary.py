@@ -16,7 +16,7 @@ from .._study.study import Study
 from . import layout
 from .charts import ChartMaker, arrange
 from .columns import telling_format
-from .counted import counted_emissions
+from .counted import counted_emissions, for_figure
 from .layout import Cell, Chart, Style, Tab, wrapped_height_pt
 from .result import Result
 from .summary_tables import add_tables
@@ -152,21 +152,9 @@ def _figures(study: Study, result: Result, last_tonnes: pd.Series) -> list[_Figu
 def _emissions_figure(study: Study, tonnes: pd.Series) -> _Figure:
     """Its caption leads from what is emitted to what the cap counts."""
     in_millions = abs(tonnes["emitted"]) >= 1e5
-
-    def said(key: str) -> str:
-        return f"{tonnes[key] / 1e6:z,.2f} million" if in_millions else f"{tonnes[key]:z,.0f}"
-
-    has = tonnes.abs() >= 0.5
-    lines = [
-        f"{said('imported')} of it from imports" * int(has["imported"]),
-        f"{said('counted')} after offsets" * int(has["offsets"]),
-        f"{said('highest')} in the highest weather year" * int(has["highest"]),
-        f"The cap is {said('cap')}" * pd.notna(tonnes["cap"]),
-    ]
-    label = f"Emissions in {study.years[-1]}" + ", before offsets" * int(has["offsets"])
-    label += "\n(t CO2, mean of weather years)" if len(study.weather) > 1 else "\n(t CO2)"
+    label, caption = for_figure(study, tonnes, in_millions)
     code = '#,##0.00,," million"' if in_millions else WHOLE
-    return _Figure(label, tonnes["emitted"], code, "\n".join(filter(None, lines)))
+    return _Figure(label, tonnes["emitted"], code, caption)
 
 
 def _in_words(value: float) -> str:

@@ -10,6 +10,7 @@ from .._study.study import ALL_ZONES, Study
 from . import layout
 from .charts import ChartMaker
 from .columns import fit_headers, hide_blank_columns, number_width, telling_format
+from .counted import for_table, remark
 from .layout import Block, Cell, Tab, number_style, widest
 from .result import Result
 from .trade import IMPORTS, traded, with_trade
@@ -24,13 +25,13 @@ def add_tables(tab: Tab, result: Result, charts: ChartMaker, tonnes: pd.DataFram
     study = charts.study
     first, last = study.years[0], study.years[-1]
     by_year, year_title = _by_year(study, result), "Year by year"
-    if tonnes["offsets"].notna().any():
-        year_title += ". Emissions are before offsets, which the table below takes off."
+    if words := remark([result.tables], "the table below"):
+        year_title += f".{words}"
     mix_title = f"The mix in {first}" + (f" and {last}" if last > first else "")
     tables = [(year_title, by_year), (mix_title, _mix(result, charts))]
-    if tonnes[["imported", "offsets", "highest"]].notna().any(axis=None):
+    if (counting_t := for_table(tonnes)) is not None:
         title = "How emissions are counted (million t CO2)"
-        tables.append((title, replace(_counting(tonnes), row=by_year.last_row + 3)))
+        tables.append((title, replace(_counting(counting_t / 1e6), row=by_year.last_row + 3)))
     widths: list[float] = [*_WIDTHS]
     for title, block in tables:
         tab.cells.append(Cell(block.row - 1, block.column, title, layout.HEADING))
@@ -54,17 +55,7 @@ def _block(name: str | None, column: int, columns: dict[str, tuple[object, str]]
     return Block(_TABLE_ROW, column, list(columns), styles, values, name, filters=False)
 
 
-def _counting(tonnes: pd.DataFrame) -> Block:
-    has = tonnes.notna().any()
-    wanted = {
-        "Emitted here" if has["imported"] else "Emitted": tonnes["own"],
-        "Plus imports": tonnes["imported"],
-        "Less offsets": tonnes["offsets"],
-        "Counted": tonnes["counted"],
-        "Cap": tonnes["cap"],
-        "Highest weather year": tonnes["highest"],
-    }
-    frame = pd.DataFrame(wanted).dropna(axis=1, how="all") / 1e6
+def _counting(frame: pd.DataFrame) -> Block:
     code = telling_format(CENTS, frame.to_numpy().ravel())
     values = [frame.index.tolist(), *frame.to_numpy().T.tolist()]
     styles = [number_style("0"), *[number_style(code)] * len(frame.columns)]

@@ -11,7 +11,7 @@ from .._model.feature import features_of
 from .._model.tables import CENTS, SHARE, TENTHS, WHOLE
 from .._results import layout
 from .._results.comparison import status_words
-from .._results.counted import has_offsets
+from .._results.counted import remark
 from .._results.layout import Cell, Style, Tab, wrapped_height_pt
 from .._results.result import Result
 from .._results.sections import Sections
@@ -148,8 +148,7 @@ def _years_table(sections: Sections, study: Study, plan: Result, tested: Tested)
     }
     frame = pd.DataFrame(rows, columns=["Year", *formats]).set_index("Year")
     title = f"The plan against each weather year. Costs are in {study.settings['currency']}."
-    if has_offsets(plan.tables):
-        title += " Emissions are before offsets, which Caps and targets takes off."
+    title += remark([plan.tables], "Caps and targets")
     block = sections.table(title, frame, list(formats.values()), "Result_Stress_test")
     years = frame.index.tolist()  # as numbers, for the planner's formulas
     sections.tab.blocks[-1] = replace(block, values=[years, *block.values[1:]])
