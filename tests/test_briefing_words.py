@@ -87,6 +87,15 @@ def test_imports_are_a_source():
     assert slide.title == "The largest source in 2030 is Imports, with 60% of supply"
 
 
+def test_the_grid():
+    """B's 3 MW come from A, over a line that loses a quarter and must be built."""
+    toy = Toy({"A": [0], "B": [3]}).plant("Coal", 9, cost=1).line(capital=1, efficiency=0.75)
+    slides = by_topic(solved(toy))
+    assert slides["The grid"].title == "The busiest line in 2030 carries 4 MWh between A and B"
+    assert slides["The grid"].points[-1] == "1 MWh is lost on the way."
+    assert slides["What is built when"].title == "The plan builds no new plant, but 4 MW of lines"
+
+
 def test_a_cap_that_is_met_by_offsets():
     toy = Toy([10]).plant("Coal", 10, cost=10, emission_t_per_mwh=1).plant("Gas", 10, cost=50)
     toy.add("Carbon", cap_mt=6e-6).add("Economics", offset_price_per_t=7, offset_share=0.25)

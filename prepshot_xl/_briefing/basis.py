@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._features.stress import needs_testing
+from .._model.feature import passes_of
 from .._results.tabs import COMPARISON, HELD, SENSITIVITY, STRESS_TEST
 from .._study.weather import EVERY_HOUR, REPRESENTATIVE_DAYS
 from .network import network_slide
@@ -86,8 +87,7 @@ def _assumed(solved: Solved, rate: str) -> Iterator[tuple[str, str]]:
     unserved = _span(study["unserved_cost_per_mwh"], f" {currency} per MWh")
     yield "Unserved demand", f"Costs {unserved}" if unserved else "Not allowed"
     if study.stations:
-        is_fixed = study.settings["head"] == "fixed"
-        yield "Hydropower", "At fixed heads" if is_fixed else "Heads may follow the water levels"
+        yield "Hydropower", "Heads follow the water levels" if passes_of(study) else "Fixed heads"
 
 
 def _capital_costs(solved: Solved) -> Iterator[list[str]]:
@@ -168,4 +168,9 @@ def _place_last(warning: str) -> str:
 def _limits(solved: Solved) -> Iterator[tuple[str, str]]:
     nearness = f" The plan is {solved.gap}." if solved.gap and not solved.label else ""
     yield "Audit", f"Every balance, limit and cost was worked out again from the results.{nearness}"
+    if passes_of(solved.study):
+        yield (
+            "Hydropower",
+            "A cheaper plan that runs the rivers quite differently is not ruled out.",
+        )
     yield "Foresight", "The plan takes its inputs as certain. Other inputs may give another plan."

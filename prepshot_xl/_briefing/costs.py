@@ -95,6 +95,7 @@ def _spending_point(spending: pd.DataFrame, by_owner: pd.DataFrame, currency: st
         return f"{text}, all of it shown in {spent.index[0]}."
     years = leaders(spent)
     shares = by_owner.loc[years].sum() / by_owner.loc[years].sum().sum()
-    mostly = f", mostly on {short(shares.idxmax())}" if shares.max() > 0.5 + 1e-6 else ""
+    is_one_thing = shares.max() > 0.5 + 1e-6 and shares.idxmax() != "Other"
+    mostly = f", mostly on {short(shares.idxmax())}" if is_one_thing else ""
     amount = f"{counted(spent.max(), currency)}{' each' * (len(years) > 1)}"
     return f"{text}. It is highest in {series(years, 3)}, at {amount}{mostly}."

@@ -3,12 +3,12 @@
 from .._results.drawings import network_drawings
 from .slides import Sketch, Slide
 from .solved import Solved
-from .words import NOTHING, energy, named_leaders, plural, power, short
+from .words import NOTHING, energy, leaders, named_leaders, plural, power, short
 
 _MOST_PX = 912, 525  # a larger drawing would need letters too small to read
 _HOW_TO_READ = (
     "A diagram, not a map. A line is as thick as its capacity, and its arrow shows the year's net "
-    "flow: what is sent that way, less what is sent back."
+    "flow: what is sent that way, less what is sent back. The title counts both ways."
 )
 
 
@@ -25,10 +25,11 @@ def network_slide(solved: Solved) -> Slide | None:
         return None
     carried_gwh = final["sent_gwh"] + final["reverse_sent_gwh"]
     title = f"No line carries any energy in {last}"
-    if carried_gwh.max() > NOTHING:
-        title = (
-            f"In {last}, most is carried by {named_leaders(carried_gwh, energy(carried_gwh.max()))}"
-        )
+    if busiest := leaders(carried_gwh):
+        study, at = solved.study, solved.study.lines.index(busiest[0])
+        ends = " and ".join(short(study.zones[study[key][at]]) for key in ("line_from", "line_to"))
+        which = "One of the busiest lines" if len(busiest) > 1 else "The busiest line"
+        title = f"{which} in {last} carries {energy(carried_gwh.max())} between {ends}"
     built_mw = rows.groupby("line", observed=True)["built_mw"].sum()
     points = ["The plan adds nothing to the lines."]
     if count := int((built_mw > NOTHING).sum()):
@@ -41,4 +42,4 @@ def network_slide(solved: Solved) -> Slide | None:
     if (lost_gwh := final["losses_gwh"].sum()) > NOTHING:
         points.append(f"{energy(lost_gwh)} is lost on the way.")
     note = " ".join([_HOW_TO_READ, *(short(each, 120) for each in drawn.notes[1:])])
-    return Slide(f"The grid in {last}", title, [Sketch(drawing)], points, note)
+    return Slide("The grid", title, [Sketch(drawing)], points, note)

@@ -11,7 +11,7 @@ from .slides import Figures, Slide
 from .solved import Solved
 from .supply import largest_source, unserved_demand, what_is_built
 from .what_if import stress_finding
-from .words import counted, figure, power, short
+from .words import counted, counted_unit, figure, power, short
 
 _PLANS = {
     "DRAFT": "The draft plan",
@@ -30,13 +30,13 @@ def opening_slide(solved: Solved) -> Slide:
         title += ", and leaves some demand unserved"
     elif solved.tested and solved.tested.has_failed:
         title += ", but did not hold in the stress test"
-    emitted_t = solved.by_year("emissions", "emissions_t")[last]
+    emitted_t = solved.by_year("emissions", "emissions_t")
     figures = [
         (counted(cost, currency), "Total cost, as a present value"),
         (_per_mwh(solved), "Cost of a MWh served"),
         (power(solved.tables["capacity"]["built_mw"].sum()), "New plant"),
         (counted(capital_spent(solved.tables["spending"]).sum(), currency), "Capital spending"),
-        (counted(emitted_t, "t"), f"CO2 emitted in {last}"),
+        (counted_unit(emitted_t, "t")(emitted_t[last]), f"CO2 emitted in {last}"),
     ]
     points = [
         f"{what_is_built(solved)}.",

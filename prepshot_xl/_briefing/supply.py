@@ -155,7 +155,8 @@ def building_slide(solved: Solved) -> Slide | None:
     if max(built_mw.sum(), lines_mw.sum()) <= _LEAST_MW:
         return None
     own = [(short(name), mw) for name, mw in solved.as_charted(rows, "built_mw").items()]
-    own = sorted((each for each in own if each[1].sum() > _LEAST_MW), key=lambda e: -e[1].sum())
+    own = [(name, mw) for name, mw in own if mw.sum() > _LEAST_MW]
+    own.sort(key=lambda row: (row[0] == "Other", -row[1].sum()))
     others = [
         ("All new plant", built_mw),
         ("Already committed", by_year("capacity", "committed_mw")),
@@ -214,7 +215,7 @@ def peak_slide(solved: Solved) -> Slide | None:
     else:
         title = f"Firm capacity covers the peak in {lowest}, with a margin of {size}"
         if len(solved.years) > 1:
-            title = f"Firm capacity always covers the peak; the tightest margin is {size}"
+            title = f"Firm capacity covers every modelled peak; the tightest margin is {size}"
     last = solved.years[-1]
     points = [
         f"{course('Peak demand', mw['Peak demand'], unit)}.",
@@ -229,6 +230,8 @@ def peak_slide(solved: Solved) -> Slide | None:
     has_no_credits = (rows["basis"] != "Capacity credits").any()
     if short_years and solved.by_year("zones", "unserved_gwh")[short_years].max() <= NOTHING:
         points.append("Demand is still met in the modelled hours, by supply that is not firm.")
+    if solved.tested and solved.tested.runs["unserved_mwh"].max() > NOTHING:
+        points.append("In the stress test, load is shed.")
     note = "Firm capacity is what is counted on at the peak: capacity times its capacity credit."
     if has_no_credits:
         note += " Where none is given, wind and sun count for nothing, and others as available."

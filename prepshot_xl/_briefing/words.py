@@ -1,6 +1,7 @@
 """Figures as words. Two that read alike are never said to differ."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -80,6 +81,8 @@ def signed_percent(share: float) -> str:
 def short(name: object, most: int = _LONGEST_NAME) -> str:
     """The middle goes, as long names often differ only at their ends."""
     text = " ".join(str(name).split())
+    if any(unicodedata.east_asian_width(letter) in "WF" for letter in text):
+        most = most * 2 // 3  # such letters are wide
     tail = most // 3
     return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
 

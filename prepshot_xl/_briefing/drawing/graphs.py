@@ -1,8 +1,7 @@
 """A native chart, with its numbers in a workbook of its own."""
 
 import io
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,9 +23,10 @@ from ..._results.layout import GREY, NAVY
 from ..slides import Graph
 from ..words import short
 from .master import INK
-from .text import Box, clean
+from .text import Box, clean, width_pt
 
-_SIZE, _YEAR_PT, _FAINT = 12, 40, "E3E3E3"
+_SIZE, _YEAR_PT, _FAINT, _UPRIGHT = 12, 32, "E3E3E3", "-5400000"
+_KEY_PT, _MOST_LEGEND_ROWS = 24, 3
 _LONGEST_SERIES, _LONGEST_CATEGORY, _SLIVER = 24, 48, 0.005
 
 
@@ -67,7 +67,7 @@ def add_graph(page: Any, graph: Graph, box: Box, finding: str) -> None:
     _letter(run.font, 14, NAVY)
     chart.has_legend = len(names) > 1
     if chart.has_legend:
-        chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
+        _place_legend(chart.legend, names, box)
     _set_axes(chart, graph, box)
     plot = chart.plots[0]
     plot.gap_width, plot.vary_by_categories = 60 if len(frame) > 2 or graph.is_flat else 200, False
@@ -93,6 +93,14 @@ def _labels(names: Iterable[object], most: int) -> list[str]:
     whole = [clean(name) for name in names]
     cut = [short(name, most) for name in whole]
     return [own if cut.count(own) == 1 else name for own, name in zip(cut, whole, strict=True)]
+
+
+def _place_legend(legend: Any, names: Sequence[str], box: Box) -> None:
+    """Beneath the bars, unless it would take so many rows that it squashes them."""
+    abreast = max(1, box.width // (max(width_pt(name, _SIZE) for name in names) + _KEY_PT))
+    legend.position, legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
+    if len(names) > _MOST_LEGEND_ROWS * abreast:
+        legend.position, legend.font.size = XL_LEGEND_POSITION.RIGHT, Pt(10)
 
 
 def _letter(font: Any, size: int, colour: str) -> None:
@@ -123,12 +131,9 @@ def _set_axes(chart: Any, graph: Graph, box: Box) -> None:
     tallest = values.abs().drop(columns=list(graph.lines)).sum(axis=1).max()
     up.tick_labels.number_format = "#,##0" if tallest >= 10 else "General"
     up.tick_labels.number_format_is_linked = False
-    if (every := math.ceil(len(values) * _YEAR_PT / (box.width - 60))) > 1:
-        every = next((step for step in (2, 5, 10) if step >= every), every)
-        across.tick_labels.font.size = Pt(_SIZE)
-        across._element.find(qn("c:txPr")).find(qn("a:bodyPr")).set("rot", "0")  # never slanted
-        skip = parse_xml(f'<c:tickLblSkip {nsdecls("c")} val="{every}"/>')
-        across._element.find(qn("c:lblOffset")).addnext(skip)
+    if len(values) * _YEAR_PT > box.width - 60:  # no room for the years side by side
+        across.tick_labels.font.size = Pt(10)
+        across._element.find(qn("c:txPr")).find(qn("a:bodyPr")).set("rot", _UPRIGHT)
 
 
 def _make_line(series: Any, colour: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 from pptx.dml.color import RGBColor
 from pptx.enum.dml import MSO_LINE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.oxml.ns import qn
 from pptx.util import Pt
 
 from ..._results.drawings import Label, Stroke
@@ -38,7 +39,7 @@ def _add_stroke(group: Any, stroke: Stroke, box: Box, scale: float) -> None:
     path = group.shapes.build_freeform(*first).add_line_segments(rest, close=False)
     shape = path.convert_to_shape()
     shape.fill.background()
-    shape.shadow.inherit = False
+    shape.element.remove(shape.element.find(qn("p:style")))  # the theme's, with a shadow
     shape.line.color.rgb = RGBColor.from_string(stroke.pen.colour)
     shape.line.width = Pt(stroke.pen.width_pt * scale / _PT_PER_PX)
     if stroke.pen.dashed:
