@@ -1,18 +1,25 @@
 """From a workbook to slides: what is read, what is refused, and where the file goes."""
 
+import re
 import shutil
 import subprocess
 import sys
+from concurrent.futures import Future
+from unittest import mock
 
 import pptx
 import pytest
-from books import edit, parts, run, save, set_cells, small_toy
+from books import edit, parts, rewrite, run, save, set_cells, small_toy
 from planner import frozen
 from stress_cases import gas_toy, january, on_record
 from studies import Toy
 from workbooks import modules_in
 
 import prepshot_xl
+from prepshot_xl._runs import processes
+from prepshot_xl._workbook.package import Package
+
+long = pytest.mark.long
 
 
 @pytest.fixture(scope="module")
@@ -21,13 +28,27 @@ def compared(tmp_path_factory):
     toy = small_toy().change("More", "Demand", "add", 1).change("Less", "Demand", "add", -1)
     toy.settings["shown_scenario"] = "More"
     book = save(toy, tmp_path_factory.mktemp("briefing") / "plan.xlsm")
-    assert prepshot_xl.solve_workbook(book, run="scenarios").status == "optimal"
+
+    def submit(_, errand):  # here, without the wait for new processes
+        (future := Future()).set_result(processes.find_alone(errand))
+        return future
+
+    with mock.patch.object(processes.LocalPool, "submit", submit):
+        assert prepshot_xl.solve_workbook(book, run="scenarios").status == "optimal"
     return book
 
 
 @pytest.fixture
 def book(compared, tmp_path):
     return shutil.copy(compared, tmp_path / "plan.xlsm")
+
+
+def retyped(book, sheet, old, new):
+    """With the first number `old` on a sheet changed: far quicker than `edit`."""
+    part, old, new = Package(book.read_bytes()).sheets()[sheet], str(old), str(new)
+    pattern = rf"(<c (?![^>]*t=.s.)[^>]*><v>){old}(?:\.0)?<".encode()
+    rewrite(book, {part: lambda xml: re.sub(pattern, rf"\g<1>{new}<".encode(), xml, count=1)})
+    return book
 
 
 def words_in(path):
@@ -50,7 +71,10 @@ def refusal(book):
     return str(result.messages[0])
 
 
-def test_the_command_reads_renamed_sorted_and_filtered_tabs(book, capfd, monkeypatch):
+@pytest.mark.parametrize("is_rearranged", [False, pytest.param(True, marks=long)])
+def test_the_command(book, capfd, monkeypatch, is_rearranged):
+    """Tabs may have been renamed, sorted and filtered."""
+
     def rearrange(workbook):
         for name in ("Generation", "Comparison"):
             sheet = workbook[name]
@@ -60,7 +84,9 @@ def test_the_command_reads_renamed_sorted_and_filtered_tabs(book, capfd, monkeyp
                 one.value, other.value = other.value, one.value
             sheet.row_dimensions[last[0].row].hidden, sheet.title = True, f"Our {name}"
 
-    before, slides = edit(book, rearrange).read_bytes(), book.with_name("=1 & 水.pptx")
+    if is_rearranged:
+        edit(book, rearrange)
+    before, slides = book.read_bytes(), book.with_name("=1 & 水.pptx")
     monkeypatch.setattr("highspy.Highs", None)
     slides.write_text("to be replaced")
     status, found = run(capfd, "report", book, "-o", slides, "--force")
@@ -82,10 +108,16 @@ def test_no_file_is_replaced_unasked(book, capfd):
 
 
 def test_inputs_that_no_run_has_seen_put_the_results_out_of_date(book):
-    text = refusal(set_cells(book, "Costs", F5=11))
+    text = refusal(retyped(book, "Costs", 10, 11))
     assert "out of date" in text and "Click Solve" in text
 
 
+def test_an_edited_result_is_refused(book):
+    text = refusal(retyped(book, "Emissions", 14, 5))
+    assert "Emissions: These results are not as the solve left them" in text
+
+
+@long
 def test_a_workbook_that_was_never_solved(tmp_path):
     assert "no plan yet. Click Solve" in refusal(save(small_toy(), tmp_path / "new.xlsx"))
 
@@ -103,25 +135,22 @@ def restamp(change):
     return changed
 
 
-long = pytest.mark.long
-
-
+@long
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (change_cell("Generation", "D5", 5), "Generation: These results are not as the solve"),
-        pytest.param(change_cell("System costs", "E5", 5), "differ on total cost", marks=long),
-        pytest.param(change_cell("Capacity", "D5", "n/a"), "not a number", marks=long),
-        pytest.param(change_cell("Capacity", "D5", 9), "not agree with the capacity", marks=long),
-        pytest.param(change_cell("Capacity", "C5", "Peat"), "not the study's", marks=long),
-        pytest.param(lambda book: book.remove(book["Emissions"]), "is missing", marks=long),
-        pytest.param(restamp(lambda text: f"NOT VERIFIED. {text}"), "not verified", marks=long),
-        pytest.param(
+        (change_cell("Generation", "D5", 5), "do not add up to demand"),
+        (change_cell("System costs", "E5", 5), "differ on total cost"),
+        (change_cell("Capacity", "D5", "n/a"), "not a number"),
+        (change_cell("Capacity", "D5", 9), "not agree with the capacity"),
+        (change_cell("Capacity", "C5", "Peat"), "not the study's"),
+        (lambda book: book.remove(book["Emissions"]), "is missing"),
+        (restamp(lambda text: f"NOT VERIFIED. {text}"), "not verified"),
+        (
             restamp(
                 lambda text: text.replace(f"{prepshot_xl.__version__}, inputs ", "0.3.0, inputs 0")
             ),
             "they come from release 0.3.0",
-            marks=long,
         ),
     ],
 )
@@ -131,12 +160,7 @@ def test_results_that_cannot_be_trusted_are_refused(book, change, words):
 
 def test_a_stale_comparison_is_left_out_and_named(book):
     """Only the scenario that is not shown changes, so the plan is still current."""
-
-    def change(workbook):
-        (cell,) = (cell for cell in workbook["Scenarios"][6] if cell.value == -1)
-        cell.value = -2
-
-    said, messages = briefed(edit(book, change))
+    said, messages = briefed(retyped(book, "Scenarios", -1, -2))
     line = "The Comparison tab is out of date, so it is left out. Click All scenarios."
     assert "Scenarios" not in said and line in said["Warnings"] and messages == [line]
 
@@ -177,7 +201,8 @@ def test_warnings_outlast_a_later_check(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for Excel needs POSIX paths")
-def test_the_button_works_on_what_is_on_screen(book, tmp_path):
+@pytest.mark.parametrize("then_edits", [False, pytest.param(True, marks=long)])
+def test_the_button_works_on_what_is_on_screen(book, tmp_path, then_edits):
     from excel_double import com
     from excel_double.session import HeldSession, place_engine
     from excel_double.windows import local_path
@@ -192,10 +217,11 @@ def test_the_button_works_on_what_is_on_screen(book, tmp_path):
     slides = tmp_path / "plan briefing (2).pptx"
     assert (followed, excel.opened, len(excel.said)) == ([slides], [], 1)
     assert slides.name in excel.said[0] and "Scenarios" in words_in(slides)
-    excel.cells("Costs", "F5").Value = 11
-    excel.click("Briefing")
-    excel.wait()
-    assert "out of date" in excel.said[1] and followed == [slides]
+    if then_edits:
+        excel.cells("Costs", "F5").Value = 11
+        excel.click("Briefing")
+        excel.wait()
+        assert "out of date" in excel.said[1] and followed == [slides]
     assert (excel.timers, excel.excel.StatusBar) == ([], False)
 
 

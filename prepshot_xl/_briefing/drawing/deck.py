@@ -73,7 +73,7 @@ def _write_words(
     words = {"Title": [slide.title], "Points": slide.points, "Topic": [slide.topic]}
     words |= {"Note": [slide.note], "Footer": [footer]}
     for name, holder in holders.items():
-        shape = page.placeholders[holder.index]
+        shape = page.placeholders[holder.number]
         shape.name = name
         if name == "Slide number":
             shape.text_frame.paragraphs[0]._p.append(parse_xml(master.number_field(number)))

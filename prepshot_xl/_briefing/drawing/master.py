@@ -24,7 +24,7 @@ class Holder(NamedTuple):
     """A placeholder."""
 
     kind: str
-    index: int
+    number: int
     box: Box
     sizes: Sequence[int]  # the usual one first
     colour: str = INK
@@ -115,7 +115,7 @@ def _placeholder(number: int, name: str, holder: Holder) -> str:
     return (
         f'<p:sp {nsdecls("p", "a")}><p:nvSpPr><p:cNvPr id="{number}" name="{name}"/>'
         '<p:cNvSpPr><a:spLocks noGrp="1"/></p:cNvSpPr>'
-        f'<p:nvPr><p:ph type="{holder.kind}" idx="{holder.index}"/></p:nvPr></p:nvSpPr>'
+        f'<p:nvPr><p:ph type="{holder.kind}" idx="{holder.number}"/></p:nvPr></p:nvSpPr>'
         f"<p:spPr>{_place(holder.box)}</p:spPr><p:txBody>"
         f'<a:bodyPr lIns="0" tIns="0" rIns="0" bIns="0" anchor="{holder.anchor}"><a:normAutofit/>'
         f"</a:bodyPr><a:lstStyle>{level}</a:lstStyle><a:p>{words}</a:p></p:txBody></p:sp>"
