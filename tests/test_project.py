@@ -133,6 +133,7 @@ def test_offsets_are_in_one_place():
         "_audit.offsets",
         "_results.counted",  # all that the result tabs say of them
         "_briefing.emissions",
+        "_briefing.reading",
         "_briefing.what_if",
         "_stress.outages.coverage",  # it lists every part of the model
         "_example",
