@@ -43,7 +43,7 @@ def render(book: Path, folder: Path, names: Collection[str] = ()) -> None:
     hidden = package.xml("xl/workbook.xml").xpath("*/*[@state and @state!='visible']/@name")
     names = names or [name for name in sheets if name not in hidden]
     for name, part in sheets.items():
-        if name != DATA_TAB:  # which the charts draw
+        if name != DATA_TAB and not package.related(part, "drawing"):  # charts need their data
             package.put(part, [_top(b"".join(package.chunks(part)))])
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch, book.name)
