@@ -222,6 +222,10 @@ def test_the_button_works_on_what_is_on_screen(book, tmp_path, then_edits):
         excel.click("Briefing")
         excel.wait()
         assert "out of date" in excel.said[1] and followed == [slides]
+        for button in ("Solve", "Briefing"):  # the live writer gives 14 MWh at 1 more
+            excel.click(button)
+            excel.wait()
+        assert "costs 404 USD" in words_in(followed[1])["Untitled study: scenario More"]
     assert (excel.timers, excel.excel.StatusBar) == ([], False)
 
 

@@ -40,7 +40,9 @@ def capacity_slide(solved: Solved) -> Slide | None:
     if total_mw[last] > NOTHING:
         top = mw.loc[last].max()
         amount = f"{unit(top)} ({percent(top / total_mw[last])})"
-        points.append(f"The largest share in {last} is {named_leaders(mw.loc[last], amount)}.")
+        points.append(
+            f"The largest share in {last} is held by {named_leaders(mw.loc[last], amount)}."
+        )
     change_mw = mw.loc[last] - mw.loc[first]
     for word, moved in (("gain", change_mw), ("fall", -change_mw)):
         if moved.max() > _LEAST_MW:
@@ -187,7 +189,7 @@ def _megawatts(mw: float, is_small: bool) -> str:
 def _building_points(solved: Solved, built_mw: pd.Series, lines_mw: pd.Series) -> Iterator[str]:
     if len(years := built_mw.index[built_mw > _LEAST_MW]):
         yield f"The first new plant is in service by {years[0]}: {power(built_mw[years[0]])}."
-    if len(years) > 1:
+    if len(years) > 1 and leaders(built_mw) != [years[0]]:
         yield f"The largest addition is in {named_leaders(built_mw, power(built_mw.max()))}."
     projects = solved.tables["projects"]
     chosen = projects.dropna(subset="year_built").sort_values(["year_built", "project"])
