@@ -18,6 +18,7 @@ ROW_HEIGHT_PT = 15
 HIDDEN = 0  # as a column's width
 MarkerShape = Literal["circle", "diamond", "square", "triangle", "dash"]
 _NOISE = 1e-6  # of a chart's largest value
+_ROWS_ON_A_PAGE = 25
 
 
 @dataclass(frozen=True)
@@ -218,6 +219,12 @@ class Tab:
     frozen_columns: int = 0  # only with frozen rows
     gridlines: bool = True
     is_empty: bool = False  # it is hidden, and is there only for formulas to point at
+
+    @property
+    def print_titles(self) -> str:
+        """The row of headers to repeat on each page, if its table may take more than one."""
+        is_long = any(b.row == self.frozen_rows and b.length > _ROWS_ON_A_PAGE for b in self.blocks)
+        return f"${self.frozen_rows}:${self.frozen_rows}" if is_long else ""
 
 
 @dataclass(frozen=True)

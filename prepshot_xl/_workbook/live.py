@@ -192,6 +192,10 @@ class _Writer:
             self.cell(sheet, cell)
         for row, height_pt in tab.heights_pt.items():
             sheet.range((row, 1)).row_height = height_pt
+        if tab.print_titles:
+            with suppress(Exception):  # Excel refuses on a computer that has no printer
+                if not (setup := sheet.api.PageSetup).PrintTitleRows:
+                    setup.PrintTitleRows = tab.print_titles
 
     def cell(self, sheet: Any, cell: Cell) -> None:
         first = sheet.range((cell.row, cell.column))

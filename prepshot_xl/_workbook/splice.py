@@ -46,6 +46,8 @@ def splice_report(package: Package, report: Report, stamps: Mapping[str, str]) -
         before = report.before.get(tab.name)
         part = parts.get(tab.name.casefold()) or _add_sheet(package, tab.name, before)
         _write_tab(package, part, tab, styles, code_names.get(tab.name), table_ids, taken)
+        if tab.print_titles:
+            _repeat_headers_in_print(package, tab)
     for name in stale_tabs(report, stamps):
         _set_cell(package, parts[name.casefold()], report.stale_stamps[name], styles)
     _set_status(package, report.status, styles)
@@ -165,6 +167,29 @@ def _write_tab(
     package.put(part, sheet_xml(tab, styles, code_name, drawing_id, tables))
 
 
+def _repeat_headers_in_print(package: Package, tab: Tab) -> None:
+    """Unless the planner has chosen what to repeat."""
+    book = package.xml(package.workbook_part)
+    position = str([name.casefold() for name in package.sheets()].index(tab.name.casefold()))
+    marks = {"name": "_xlnm.Print_Titles", "localSheetId": position}
+    if any(marks.items() <= dict(n.attrib).items() for n in book.iter(f"{{{MAIN}}}definedName")):
+        return
+    names = _child(book, "definedNames", ("calcPr", *_AFTER_CALCULATION))
+    titles = etree.SubElement(names, f"{{{MAIN}}}definedName", marks)
+    titles.text = quoted_place(Place(tab.name, tab.print_titles))
+    package.touch(package.workbook_part)
+
+
+def _child(book: Element, name: str, followers: Sequence[str]) -> Element:
+    """It is made if there is none, before the elements that must follow it."""
+    child = book.find(f"{{{MAIN}}}{name}")
+    if child is None:
+        child = etree.Element(f"{{{MAIN}}}{name}")
+        later = (at for at, each in enumerate(book) if etree.QName(each).localname in followers)
+        book.insert(next(later, len(book)), child)
+    return child
+
+
 def _set_status(package: Package, status: Cell, styles: StyleSheet) -> None:
     names = package.xml(package.workbook_part).iterfind(f".//{{{MAIN}}}definedName")
     target = next((name.text or "" for name in names if name.get("name") == STATUS_NAME), "")
@@ -218,16 +243,7 @@ def _with_first_cell(xml: bytes, row: int, cell: bytes) -> bytes:
 
 def _recalculate_on_opening(package: Package) -> None:
     """The planner's formulas that point at results still hold the old values."""
-    book = package.xml(package.workbook_part)
-    calculation = book.find(f"{{{MAIN}}}calcPr")
-    if calculation is None:
-        calculation = etree.Element(f"{{{MAIN}}}calcPr")
-        later = (
-            at
-            for at, child in enumerate(book)
-            if etree.QName(child).localname in _AFTER_CALCULATION
-        )
-        book.insert(next(later, len(book)), calculation)
+    calculation = _child(package.xml(package.workbook_part), "calcPr", _AFTER_CALCULATION)
     if calculation.get("fullCalcOnLoad") not in ("1", "true"):
         calculation.set("fullCalcOnLoad", "1")
         package.touch(package.workbook_part)
