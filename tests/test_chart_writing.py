@@ -74,6 +74,12 @@ def test_an_axis_has_the_decimals_that_tell_its_ticks_apart(values, as_line, cod
     assert find(xml_of(chart), "//c:valAx/c:numFmt/@formatCode") == [code]
 
 
+@pytest.mark.parametrize(("bars", "turn"), [(32, []), (96, ["1"])])
+def test_labels_are_turned_off_their_bars_only_where_bars_are_too_thin_to_tell(bars, turn):
+    xml = xml_of(chart_of([1.0] * bars, label_every=2))
+    assert find(xml, "//c:catAx/c:txPr/a:bodyPr/@rot") == turn
+
+
 @pytest.fixture(scope="module")
 def charts():
     """One of each kind. The last two are drawings."""

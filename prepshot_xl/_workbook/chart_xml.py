@@ -12,6 +12,7 @@ from .package import DECLARATION, RELATION
 from .scatter_xml import scatter_part
 
 _EMU_PER_PX = 9525
+_MOST_BARS_TOLD_APART = 50
 
 
 def chart_parts(charts: Sequence[Chart]) -> list[bytes]:
@@ -72,11 +73,21 @@ def _category_axis(chart: Chart) -> str:
         xml.number_format("General"),
         values(majorTickMark="none", minorTickMark="none", tickLblPos="low"),
         element("spPr", xml.line(AXIS_COLOUR)),
-        xml.text_look(is_level=chart.label_every > 1),
+        xml.text_look(is_level=_needs_level_labels(chart)),
         values(crossAx=xml.Y_AXIS, crosses="autoZero", auto=0, lblAlgn="ctr", lblOffset=100),
         values(tickLblSkip=every, tickMarkSkip=every) if every > 1 else "",
         values(noMultiLvlLbl=1),
     )
+
+
+def _needs_level_labels(chart: Chart) -> bool:
+    """LibreOffice starts such a label at its bar, so that it stands under the next ones.
+
+    That suits the name of a day or a period, but would give a year's bar to the year before.
+    Labels that are thinned until they fit stay level in Excel without being told to.
+    """
+    labels = chart.data.values[0]
+    return chart.label_every > 1 and (len(labels) > _MOST_BARS_TOLD_APART or "" in labels)
 
 
 def _value_axis(chart: Chart) -> str:
