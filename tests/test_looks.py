@@ -20,6 +20,7 @@ from prepshot_xl._results.charts import ChartMaker, arrange, technology_colours
 from prepshot_xl._results.comparison import comparison_tab, hydro_value_tab
 from prepshot_xl._results.layout import Tab
 from prepshot_xl._results.report import plan_tabs
+from prepshot_xl._results.result import within_least_cost
 from prepshot_xl._results.sections import SIGNED, Sections
 from prepshot_xl._results.step_axis import step_axis
 from prepshot_xl._results.tabs import placeholder_tab, plan_tables, stamp
@@ -260,3 +261,37 @@ def test_no_header_breaks_inside_a_unit_or_outgrows_its_row():
                     assert start.count("(") == start.count(")"), lines
                     assert not start.endswith(" per "), lines
                 assert 15 * len(lines) <= tab.heights_pt[block.row], lines
+
+
+def test_a_column_of_zeros_is_hidden_only_if_it_tells_nothing():
+    def hidden(tab):
+        columns = zip(tab.blocks[0].headers, tab.widths, strict=True)
+        return [header for header, width in columns if not width]
+
+    alone = tabs_of(Toy([3, 6]).plant("Coal", 20))
+    assert hidden(alone["Zone totals"]) == ["Net imports (GWh)"]  # and not Unserved
+    assert hidden(alone["Generation"]) == ["Charged (GWh)"]
+    linked = Toy({"A": [3], "B": [6]}).plant("Coal", 20, zone="A")
+    linked.line(9, ends="AB")
+    assert hidden(tabs_of(linked)["Zone totals"]) == []
+
+
+def test_help_and_stamp_stay_above_a_narrow_table():
+    tabs = tabs_of(Toy([3, 6]).plant("Coal", 20))
+    costs = tabs["System costs"]
+    help_cell = cell(costs, 2, 1)
+    assert (help_cell.span, help_cell.style.wrap, costs.heights_pt[2]) == (6, True, 32)
+    assert sum(tabs["Emissions"].widths) >= 70  # the stamp is 500 pixels wide
+    assert cell(tabs["Emissions"], 2, 1).span == 1
+
+
+def test_the_summary_adds_what_was_committed_to_new_plant():
+    toy = Toy([300, 600], years=(2030, 2035)).plant("Coal", capital=1000)
+    assert cell(tabs_of(toy)["Summary"], 9, 6).value == ""
+    toy.plant("Promised", 7, built=2033)
+    assert cell(tabs_of(toy)["Summary"], 9, 6).value == "and 7 already committed"
+
+
+def test_a_gap_is_never_said_to_be_narrower_than_is_proven():
+    said = [within_least_cost(gap).split()[1] for gap in (0.000134, 0.0007, 0.01)]
+    assert said == ["0.02%", "0.07%", "1.00%"]

@@ -8,11 +8,22 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
-from .layout import HIDDEN, ROW_HEIGHT_PT, Block, Tab, is_number, widest
+from .layout import (
+    HIDDEN,
+    ROW_HEIGHT_PT,
+    Block,
+    Tab,
+    is_number,
+    text_width,
+    widest,
+    wrapped_height_pt,
+)
 
 _MOST_WIDTH, _MOST_LINES = 40, 2
+_HELP_WIDTH, _SMALL_PRINT = 110, 0.75  # a line that is easy to read; a stamp's letter, in digits
 # Text is this much narrower or wider than reckoned, by program, zoom and screen.
 _STRETCHES = (0.92, 1.0, 1.12)
 _LETTERS = {" ijlI.,:;'": 0.48, "frtJ()/-": 0.67, "cszEFLS": 0.86, "mwMW%": 1.62}  # in digits
@@ -33,6 +44,22 @@ def fit_headers(tab: Tab) -> None:
         has_buttons = bool(block.name and block.filters)  # they would cover the last line
         lines[block.row] = max(lines.get(block.row, 1), most + has_buttons)
     tab.heights_pt |= {row: ROW_HEIGHT_PT * count + 2 for row, count in lines.items()}
+
+
+def fit_heading(tab: Tab) -> None:
+    """Keep the help and the stamp above the tab's columns, beyond which print may cut them off."""
+    _, help_cell, stamp = tab.cells[:3]
+    if (lacking := _SMALL_PRINT * text_width(str(stamp.value)) - sum(tab.widths)) > 0:
+        more = math.ceil(lacking / sum(map(bool, tab.widths)))
+        tab.widths = [width and width + more for width in tab.widths]
+        fit_headers(tab)
+    text, widths = str(help_cell.value), tab.widths
+    spans = (count for count in range(1, len(widths)) if sum(widths[:count]) >= _HELP_WIDTH)
+    span = next(spans, len(widths))
+    if "\n" in text or text_width(text) > sum(widths[:span]):
+        style = replace(help_cell.style, wrap=True, top=True)
+        tab.cells[1] = replace(help_cell, style=style, span=span)
+        tab.heights_pt[help_cell.row] = wrapped_height_pt(text, sum(widths[:span]))
 
 
 def hide_blank_columns(tab: Tab) -> None:

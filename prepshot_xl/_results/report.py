@@ -10,10 +10,10 @@ from .._study.study import Study
 from . import layout
 from .by_step import MOST_ROWS, add_notice, chosen_rows, goes_to_a_file, years_left_out
 from .charts import DATA_TAB, ChartMaker, arrange
-from .columns import number_width
+from .columns import fit_heading, number_width
 from .drawings import drawings_of, has_drawings
 from .drawings.tab import fill_drawings
-from .layout import Cell, Tab, widest
+from .layout import HIDDEN, Cell, Tab, widest
 from .overview import finish_tabs, overview_charts
 from .result import Result
 from .summary import fill_summary
@@ -28,7 +28,9 @@ from .tabs import (
     tabs_of_every_plan,
 )
 
-_CAUTION_COLUMNS, _LEAST_WIDTH = 10, 12
+# Zeros in these say only that the study has no such thing. Others, as of unserved demand, are news.
+_HIDDEN_IF_ZERO = ("committed_mw", "charged_gwh", "net_import_gwh")
+_NOISE = 1e-6
 
 
 def filled_tables(result: Result) -> list[ResultTable]:
@@ -61,10 +63,12 @@ def plan_tabs(
         frame, tab = result.tables[table.key], tabs[table.tab]
         if "rank" in frame:
             frame = frame.sort_values("rank", kind="stable")
-        if table.caution:
-            _add_caution(tab, table)
+        if table.caution:  # it shares the row of the help, as the Table's place is fixed
+            tab.cells[1] = replace(tab.cells[1], value=f"{tab.cells[1].value}\n{table.caution}")
         overflow += _fill_or_send_away(tab, study, table, frame, overflow_name)
     finish_tabs(tabs, study, result.tables)
+    for tab in (*(tabs[table.tab] for table in tables), *overflow):
+        fit_heading(tab)
     charts = ChartMaker(study, result.tables, tabs[DATA_TAB])
     end = study.years[-1] + study.time.span_years[-1] - 1
     horizon = f"{study.years[0]} to {end}" if end > study.years[0] else f"{end}"
@@ -112,16 +116,13 @@ def _fill_or_send_away(
     return parts
 
 
-def _add_caution(tab: Tab, table: ResultTable) -> None:
-    """It shares the row of the help, as the Table's place is fixed."""
-    text, span = f"{tab.cells[1].value}\n{table.caution}", min(len(table.fields), _CAUTION_COLUMNS)
-    tab.cells[1] = Cell(layout.HELP_ROW, 1, text, replace(layout.HELP, wrap=True, top=True), span)
-    tab.heights_pt[layout.HELP_ROW] = layout.wrapped_height_pt(text, _LEAST_WIDTH * span)
-
-
 def _fill(tab: Tab, table: ResultTable, frame: pd.DataFrame) -> None:
     values = [frame[field.key].tolist() for field in table.fields]
     add_table(tab, table, values, [_width(field, frame[field.key]) for field in table.fields])
+    tab.widths = [
+        HIDDEN if key in _HIDDEN_IF_ZERO and frame[key].abs().max() < _NOISE else width
+        for key, width in zip((field.key for field in table.fields), tab.widths, strict=True)
+    ]
 
 
 def _width(field: Field, column: pd.Series) -> float:

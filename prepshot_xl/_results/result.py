@@ -1,5 +1,6 @@
 """What a check or a solve comes to."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -152,7 +153,7 @@ class Result:
     def _gap_to_tell(self) -> str:
         """Of a search for whole numbers that was allowed to stop short of the least cost."""
         is_wide = self.solver and not self.solver.draft and self.solver.gap > _GAP_TO_TELL
-        return f"within {self.solver.gap:.2%} of the least cost" if self.solver and is_wide else ""
+        return within_least_cost(self.solver.gap) if self.solver and is_wide else ""
 
     @property
     def _is_usable(self) -> bool:
@@ -188,3 +189,9 @@ class Result:
             **({"stress_test": tested} if tested else {}),
             **({"forced": self.forced.to_dict()} if self.forced else {}),
         }
+
+
+def within_least_cost(gap: float) -> str:
+    """Rounded up, as it is a bound."""
+    hundredths = math.ceil(round(gap * 1e4, 4)) if math.isfinite(gap) else gap
+    return f"within {hundredths / 1e4:.2%} of the least cost"

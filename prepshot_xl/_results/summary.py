@@ -15,10 +15,10 @@ from .._study.money import operating_factor
 from .._study.study import Study
 from . import layout
 from .charts import ChartMaker, arrange
-from .columns import telling_format
+from .columns import decimals_of, telling_format
 from .counted import counted_emissions, for_figure
 from .layout import Cell, Chart, Style, Tab, wrapped_height_pt
-from .result import Result
+from .result import Result, within_least_cost
 from .summary_tables import add_tables
 from .tabs import HELD, STRESS_TEST
 
@@ -93,15 +93,13 @@ def _add_figures(tab: Tab, figures: Sequence[_Figure]) -> None:
 
 def verdict(result: Result) -> str:
     if result._is_best_so_far and result.solver:
-        return (
-            f"OUT OF TIME: the best plan so far, within {result.solver.gap:.2%} of the least cost."
-        )
+        return f"OUT OF TIME: the best plan so far, {within_least_cost(result.solver.gap)}."
     if result.status != "optimal":
         return "NOT VERIFIED: this plan failed its audit and must not be used."
     if not result.is_converged:
         return "NOT CONVERGED: hydropower has not settled on its curves. Do not rely on this plan."
     if result.solver and result.solver.draft:
-        return f"DRAFT plan, within {result.solver.gap:.2%} of the least cost."
+        return f"DRAFT plan, {within_least_cost(result.solver.gap)}."
     if result._gap_to_tell:
         return f"Plan found, {result._gap_to_tell}."
     return "Least-cost plan found."
@@ -117,7 +115,10 @@ def _test_line(study: Study, tested: str) -> Cell | None:
         text = "This plan is not tested on the full year. Click Stress test to see if it holds."
         colour = layout.AMBER
     else:
-        text = "This plan is not tested on the full year: Stress test needs one on Full year."
+        text = (
+            "This plan is not tested on the full year. "
+            "To test it, paste a year of demand or weather on the Full year sheet."
+        )
         colour = layout.GREY
     style = Style(bold=colour != layout.GREY, colour=colour, wrap=True, top=True)
     return Cell(_VERDICT_ROW + 1, 1, text, style, _COLUMNS)
@@ -132,14 +133,14 @@ def cost_per_mwh(study: Study, result: Result) -> float:
 
 def _figures(study: Study, result: Result, last_tonnes: pd.Series) -> list[_Figure]:
     currency, tables, total = study.settings["currency"], result.tables, result.total_cost or 0.0
-    per_mwh, built_mw = cost_per_mwh(study, result), tables["capacity"]["built_mw"].sum()
+    per_mwh = cost_per_mwh(study, result)
     unserved_gwh = tables["zones"].groupby("year")["unserved_gwh"].sum().max()
     return [
         _Figure(f"Total cost\n(present value, {currency})", total, _in_words(total)),
         _Figure(
             f"Cost per MWh\n({currency})", per_mwh, CENTS if abs(per_mwh) < 1e6 else "0.00E+00"
         ),
-        _Figure("New plant over the horizon\n(MW)", built_mw, telling_format(WHOLE, [built_mw])),
+        _new_plant_figure(tables["capacity"]),
         _emissions_figure(study, last_tonnes),
         _Figure(
             "Demand left unserved in the worst year\n(GWh)",
@@ -147,6 +148,15 @@ def _figures(study: Study, result: Result, last_tonnes: pd.Series) -> list[_Figu
             telling_format("#,##0.0", [unserved_gwh]),
         ),
     ]
+
+
+def _new_plant_figure(capacity: pd.DataFrame) -> _Figure:
+    """Its caption leads to the total of Schedule, which adds what was committed."""
+    built_mw, committed_mw = capacity["built_mw"].sum(), capacity["committed_mw"].sum()
+    code = telling_format(WHOLE, [built_mw])
+    shown_mw = round(committed_mw, decimals_of(code))
+    caption = f"and {shown_mw:,.{decimals_of(code)}f} already committed" if shown_mw else ""
+    return _Figure("New plant over the horizon\n(MW)", built_mw, code, caption)
 
 
 def _emissions_figure(study: Study, tonnes: pd.Series) -> _Figure:
