@@ -127,7 +127,7 @@ def _built_mw(result: Result) -> pd.Series:
     plants, lines = result.tables["capacity"], result.tables["lines"]
     names = [
         *(f"{row.technology} in {row.zone}, {row.year}" for row in plants.itertuples()),
-        *(f"Line {row.line}, {row.year}" for row in lines.itertuples()),
+        *(f"Line: {row.line}, {row.year}" for row in lines.itertuples()),
     ]
     return pd.Series([*plants["built_mw"], *lines["built_mw"]], names).groupby(level=0).sum()
 
