@@ -1,6 +1,8 @@
 """The terms in which each result table is declared, once: for its DataFrame, tab and reference."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +28,8 @@ class ResultTable:
     rank: int = 1000  # tabs are in this order
     caution: str = ""  # for the tab, under its help
     frozen_columns: int = 0
+    # From the study and its result tables: what a reader of this plan must know first, if any.
+    alert: Callable[[Any, Any], str] | None = None
 
     @property
     def table_name(self) -> str:

@@ -65,6 +65,8 @@ def plan_tabs(
             frame = frame.sort_values("rank", kind="stable")
         if table.caution:  # it shares the row of the help, as the Table's place is fixed
             tab.cells[1] = replace(tab.cells[1], value=f"{tab.cells[1].value}\n{table.caution}")
+        if alert := table.alert and table.alert(study, result.tables):
+            tab.cells[1] = replace(tab.cells[1], value=f"{alert}\n{tab.cells[1].value}")
         overflow += _fill_or_send_away(tab, study, table, frame, overflow_name)
     finish_tabs(tabs, study, result.tables)
     for tab in (*(tabs[table.tab] for table in tables), *overflow):
