@@ -5,6 +5,7 @@ from ..._model.plan import Columns, Plan
 from .levelised import LEVELISED_TABLE, levelised_columns
 from .margin import MARGIN_TABLE, margin_columns
 from .schedule import SCHEDULE_TABLE, schedule_columns
+from .stand_ins import remarks
 from .water import WATER_TABLE, water_columns
 
 
@@ -21,4 +22,5 @@ FEATURE = Feature(
     "overview",
     tables=(SCHEDULE_TABLE, MARGIN_TABLE, LEVELISED_TABLE, WATER_TABLE),
     read_plan=read_plan,
+    remarks=remarks,
 )

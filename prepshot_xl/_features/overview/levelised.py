@@ -5,6 +5,7 @@ import numpy as np
 from ..._model.plan import Columns, Plan
 from ..._model.tables import CENTS, SHARE, TENTHS, WHOLE, Field, ResultTable, ratio
 from .accounts import Accounts
+from .stand_ins import inflated_earnings
 
 NEW, EXISTING = "New", "Existing"
 _COSTS = {
@@ -45,7 +46,7 @@ LEVELISED_TABLE = ResultTable(
         Field("earnings_to_cost", "Earnings to cost", CENTS, "At 1 it breaks even."),
         *_parts(_COSTS),
         *_parts(_EARNINGS),
-        Field("present_cost", "Present cost", WHOLE, "The sum of its rows on System costs."),
+        Field("present_cost", "Net present cost", WHOLE, "On System costs: less any water sold."),
     ),
     rank=7,
     caution=(
@@ -55,6 +56,7 @@ LEVELISED_TABLE = ResultTable(
         "due at each year's end, so Capital is up to a year's discount below annuity over MWh."
     ),
     frozen_columns=2,
+    alert=inflated_earnings,
 )
 _LEAST_MW_YEARS, _LEAST_CAPACITY_FACTOR = 1e-4, 1e-5
 
