@@ -150,6 +150,8 @@ def seasonal_volumes_have_an_effect(study: Study) -> Iterator[Message]:
 
 
 def design_head_matches_curves(study: Study) -> Iterator[Message]:
+    """Only a note at fixed head, where the curves play no part unless a run overrides that."""
+    is_followed = study.settings["head"] == "variable"
     for station in river.stations_with_curves(study):
         design_m = study["design_head_m"][station]
         full_flow_m3s = study["nameplate_mw"][station] / river.design_mw_per_m3s(study)[station]
@@ -164,8 +166,9 @@ def design_head_matches_curves(study: Study) -> Iterator[Message]:
                 f"against a design head of {amount(design_m)} m. Variable head follows the "
                 "curves: check Forebay curves and Tailrace curves."
             )
+            place, name = study.place("design_head_m", station), study.stations[station]
             yield finding(
-                "design head", text, study.place("design_head_m", station), study.stations[station]
+                "design head", text, place, name, level="warning" if is_followed else "note"
             )
 
 
