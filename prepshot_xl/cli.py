@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from . import _desktop
 from ._console import ProgressLine, show
 from ._log import log_failure
 from ._results.result import Result
-from ._study.messages import InputError, error
+from ._study.messages import InputError, Message, error
 from ._version import __version__
 
 __all__ = ["main"]
@@ -60,8 +61,17 @@ def _run(arguments: Sequence[str]) -> Result:
         result = Result("error", (error(log_failure(failure)),))
     if result is None:
         return Result("valid")
+    if getattr(options, "force", None) is False:
+        result = replace(result, messages=tuple(map(_with_force_hint, result.messages)))
     show(result, getattr(options, "json", False), is_check=options.run not in (_upgrade, _report))
     return result
+
+
+def _with_force_hint(message: Message) -> Message:
+    """The buttons and Python give the same refusal, but have no such flag."""
+    if not message.text.endswith("already exists. Choose another name."):
+        return message
+    return replace(message, text=f"{message.text[:-1]}, or add --force to replace it.")
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -233,7 +233,7 @@ class _Upgrade:
         text = text if old < new else f"The workbook already had format {new}"
         text += f". The copy has today's {'macros and ' * self.template.has_macros}help"
         text += ", and the same inputs."
+        text += " What is empty may be hidden until you pick its topic on Start."
         if sheets := [name for name in self.new_sheets if name in self.template.input_sheets]:
-            text += f" New sheets: {', '.join(sheets)}."
-        text += f" New inputs: {'; '.join(added)}." if added else ""
-        return note(f"{text} What is empty may be hidden until you pick its topic on Start.")
+            text += f"\nNew sheets: {', '.join(sheets)}."
+        return note("\n  ".join([f"{text}\nNew inputs:", *added]) if added else text)
