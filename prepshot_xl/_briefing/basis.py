@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._features.overview.stand_ins import LOOKS_LIKE
 from .._features.stress import needs_testing
 from .._model.feature import passes_of
 from .._results.tabs import COMPARISON, HELD, SENSITIVITY, STRESS_TEST
 from .._study.weather import EVERY_HOUR, REPRESENTATIVE_DAYS
+from .caveats import stand_in_finding
 from .network import network_slide
 from .slides import Grid, Slide
 from .solved import Solved
@@ -17,7 +19,7 @@ from .what_if import scenarios_slide, sensitivities_slide
 from .words import NOTHING, energy_unit, figure, percent, plural, series, short
 
 _MOST_TECHNOLOGIES, _WARNINGS_THAT_FILL_IT = 8, 4
-_SAID_ALREADY = re.compile(rf"The plan leaves demand|^{STRESS_TEST}!")
+_SAID_ALREADY = re.compile(rf"The plan leaves demand|^{STRESS_TEST}!|{LOOKS_LIKE}")
 LABELS = {
     "DRAFT": "This is a draft plan",
     "OUT OF TIME": "The solve ran out of time: this is the best plan so far",
@@ -157,6 +159,9 @@ def _grave(solved: Solved) -> Iterator[tuple[str, str]]:
         yield "The plan", f"{', '.join(filter(None, [LABELS[solved.label], solved.gap]))}."
     if solved.tested and not solved.tested.verdict.startswith(HELD):
         yield STRESS_TEST, short(solved.tested.verdict, 420)
+    if finding := stand_in_finding(solved):
+        cells = series(each.place for each in solved.stand_ins)
+        yield "Shortage", f"{finding} It sets prices and earnings in those years. ({cells})"
     if unserved := unserved_demand(solved):
         yield "Demand", unserved
 

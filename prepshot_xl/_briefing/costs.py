@@ -5,6 +5,7 @@ import pandas as pd
 from .._model.feature import cost_kinds, features_of
 from .._results.charts import technology_groups
 from .._results.colours import colours_for
+from .caveats import stand_in_finding, water_sales
 from .slides import Graph, Slide, graph, unused_name
 from .solved import Solved
 from .supply import weather_note
@@ -15,10 +16,10 @@ from .words import (
     counted_unit,
     course,
     leaders,
-    peak_between,
     percent,
     series,
     short,
+    turns,
 )
 
 
@@ -31,10 +32,10 @@ def costs_slide(solved: Solved) -> Slide | None:
         return None
     total, served_mwh = annual.sum(axis=1), 1000 * served_gwh(solved)
     unit, last = counted_unit(annual.abs().sum(axis=1), currency), solved.years[-1]
-    points = []
+    points = [point for point in (stand_in_finding(solved), water_sales(solved)) if point]
     if (served_mwh > 0).all():
         per_mwh, each = total / served_mwh, Unit(1, currency)
-        points.append(f"{course('The cost of a MWh', per_mwh, each)}{peak_between(per_mwh, each)}.")
+        points.append(f"{course('The cost of a MWh', per_mwh, each)}{turns(per_mwh, each)}.")
     if names := leaders(paid := annual.loc[last].clip(lower=0)):
         share = f"{percent(paid.max() / paid.sum())}{' each' * (len(names) > 1)}"
         before = " before income" * bool((annual.loc[last] < -NOTHING).any())
@@ -52,7 +53,7 @@ def costs_slide(solved: Solved) -> Slide | None:
         note = (
             "Costs are not discounted, and leave out the capital of existing and committed plant."
         )
-    title = course("Annual cost", total, unit) + peak_between(total, unit)
+    title = course("Annual cost", total, unit) + turns(total, unit)
     return Slide("Costs", title, charts, points, f"{note} {weather_note(solved)}".strip())
 
 

@@ -11,14 +11,13 @@ from .solved import Solved
 from .supply import weather_note
 from .words import (
     NOTHING,
-    Unit,
     counted,
     counted_unit,
     course,
     figure,
-    peak_between,
     percent,
     plural,
+    turns,
     years_named,
 )
 
@@ -30,7 +29,7 @@ def emissions_course(solved: Solved) -> str:
     if emitted_t.abs().max() <= NOTHING:
         return "The plan has no CO2 emissions, as the study counts them"
     unit = counted_unit(emitted_t, "t")
-    return course("CO2 emissions", emitted_t, unit, is_plural=True) + peak_between(emitted_t, unit)
+    return course("CO2 emissions", emitted_t, unit, is_plural=True) + turns(emitted_t, unit)
 
 
 def emissions_slide(solved: Solved) -> Slide | None:
@@ -44,7 +43,7 @@ def emissions_slide(solved: Solved) -> Slide | None:
     tonnes = pd.DataFrame({own: emitted_t - offsets_t, "Offsets": offsets_t, "Cap": caps["cap_t"]})
     heading = "Emissions against the cap" if len(caps) else "Emissions"
     chart = graph(heading, tonnes, counted_unit(tonnes, "t CO2"), colours_for(tonnes), ["Cap"])
-    points = [*_totals(solved, emitted_t), *_against_caps(caps, counted_unit(emitted_t, "t"))]
+    points = [*_totals(solved, emitted_t), *_against_caps(caps)]
     points += _other_caps(solved, rows, caps)
     notes = ["The whole bar is emitted. The cap counts it less offsets." * (own != "Emissions")]
     if len(solved.tables["trade"]):
@@ -63,7 +62,7 @@ def _totals(solved: Solved, emitted_t: pd.Series) -> Iterator[str]:
         yield f"From {solved.horizon}, they add up to {counted(total_t, 't')}."
 
 
-def _against_caps(caps: pd.DataFrame, unit: Unit) -> Iterator[str]:
+def _against_caps(caps: pd.DataFrame) -> Iterator[str]:
     if caps.empty:
         return
     allowed_t = caps["cap_t"] + _LEEWAY * caps["cap_t"].abs() + 1e-3
@@ -73,6 +72,7 @@ def _against_caps(caps: pd.DataFrame, unit: Unit) -> Iterator[str]:
         yield f"The cap is exceeded in {years_named(missed)}."
     if helped:
         row, which = caps.loc[helped[-1]], f" in {helped[-1]}" * (len(helped) > 1)
+        unit = counted_unit(row["emissions_t"], "t")._replace(smaller=None)  # the two are compared
         yield (
             f"In {years_named(helped)} the cap is met only by buying offsets: "
             f"{counted(row['offsets_t'], 't')}{which}, with emissions of "

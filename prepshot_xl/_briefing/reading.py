@@ -21,7 +21,7 @@ _CAPACITY = "Capacity"
 _COLUMNS = {
     "capacity": "year zone technology capacity_mw built_mw committed_mw retired_mw",
     "generation": "year zone technology generation_gwh curtailed_gwh charged_gwh",
-    "costs": "year zone kind present_cost annual_cost",
+    "costs": "year zone kind item present_cost annual_cost",
     "emissions": "year emissions_t",
     "carbon": "year zones cap_t emissions_t price_per_t offsets_t",
     "zones": "year zone demand_gwh unserved_gwh net_import_gwh",
@@ -30,6 +30,7 @@ _COLUMNS = {
     "trade": "year neighbour import_gwh export_gwh",
     "projects": "project year_built built_mw",
     "spending": "calendar_year technology overnight_cost interest",
+    "water": "year station local_mm3 upstream_mm3 withdrawn_mm3",
     "margin": "year zones peak_mw installed_mw firm_mw margin required_margin basis",
 }
 _OVERRIDDEN = ("accuracy", "head")  # by the command line, which leaves Settings as it is

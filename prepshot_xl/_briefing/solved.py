@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from .._features.overview.stand_ins import StandIn, stand_ins
 from .._results.charts import technology_colours, technology_groups
 from .._results.tabs import DID_NOT_HOLD
 from .._study.study import Study
@@ -60,6 +61,10 @@ class Solved:
     @cached_property
     def colours(self) -> dict[str, str]:
         return technology_colours(self.study, self.tables["capacity"])
+
+    @cached_property
+    def stand_ins(self) -> list[StandIn]:
+        return stand_ins(self.study, self.tables)
 
     @cached_property
     def stores(self) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from .._results import colours
 from .._results.trade import EXPORTS, IMPORTS, traded, with_trade
 from .._study.study import ALL_ZONES
+from .caveats import stand_in_finding, stand_in_names, stand_in_years
 from .slides import Grid, Slide, graph, unused_name
 from .solved import Solved
 from .words import (
@@ -101,6 +102,7 @@ def unserved_demand(solved: Solved) -> str:
     share = percent(unserved_gwh[worst] / solved.by_year("zones", "demand_gwh")[worst])
     most = f", at most in {worst}" * (len(years) > 1)
     amount = f"{energy(unserved_gwh[worst])}, or {share} of it"
+    amount += ", as a mean of the weather years" * (len(solved.study.weather) > 1)
     return f"Demand goes unserved in {years_named(years)}{most}: {amount}."
 
 
@@ -165,7 +167,7 @@ def building_slide(solved: Solved) -> Slide | None:
         ("Retired", by_year("capacity", "retired_mw")),
         ("New lines", lines_mw),
     ]
-    columns = np.array_split(solved.years, min(len(solved.years), _MOST_YEAR_COLUMNS))
+    columns = _year_columns(solved.years, sum(mw for _, mw in others))
     headers = [f"{c[0]}" if len(c) == 1 else f"{c[0]}-{c[-1] % 100:02}" for c in columns]
     if len(columns) > 1:
         columns, headers = [*columns, np.array(solved.years)], [*headers, "Total"]
@@ -176,8 +178,22 @@ def building_slide(solved: Solved) -> Slide | None:
     ]
     grid = Grid(["MW", *headers], cells, [2.2, *[1] * len(columns)], 1, [len(own)] * bool(own))
     note = "Capacity is shown in the modelled year by which it enters service, or retires."
-    points = list(_building_points(solved, built_mw, lines_mw))
+    if len(np.unique(np.concatenate(columns))) < len(solved.years):
+        note += " Years with no change are left out."
+    points = list(_building_points(solved, lines_mw))
     return Slide("What is built when", what_is_built(solved), [grid], points, note)
+
+
+def _year_columns(years: list[int], changed_mw: pd.Series) -> list[np.ndarray]:
+    """Where there are too many, those with no change go; then equally many share a column."""
+    if len(years) <= _MOST_YEAR_COLUMNS:
+        return [np.array([year]) for year in years]
+    for size in range(1, len(years)):
+        columns = np.split(np.array(years), range(size, len(years), size))
+        columns = [own for own in columns if changed_mw[own].sum() > _LEAST_MW]
+        if len(columns) <= _MOST_YEAR_COLUMNS:
+            break
+    return columns
 
 
 def _megawatts(mw: float, is_small: bool) -> str:
@@ -186,9 +202,15 @@ def _megawatts(mw: float, is_small: bool) -> str:
     return figure(mw) if is_small or mw < 1 else f"{mw:,.0f}"
 
 
-def _building_points(solved: Solved, built_mw: pd.Series, lines_mw: pd.Series) -> Iterator[str]:
+def _building_points(solved: Solved, lines_mw: pd.Series) -> Iterator[str]:
+    rows = solved.tables["capacity"]
+    is_real = ~rows["technology"].isin([each.technology for each in solved.stand_ins])
+    if (unreal_mw := rows["built_mw"][~is_real].sum()) > _LEAST_MW:
+        yield f"Of this, {power(unreal_mw)} is {stand_in_names(solved)}: likely a shortage."
+    built_mw = rows[is_real].groupby("year")["built_mw"].sum()
+    plant = "real plant" if unreal_mw > _LEAST_MW else "plant"
     if len(years := built_mw.index[built_mw > _LEAST_MW]):
-        yield f"The first new plant is in service by {years[0]}: {power(built_mw[years[0]])}."
+        yield f"The first new {plant} is in service by {years[0]}: {power(built_mw[years[0]])}."
     if len(years) > 1 and leaders(built_mw) != [years[0]]:
         yield f"The largest addition is in {named_leaders(built_mw, power(built_mw.max()))}."
     projects = solved.tables["projects"]
@@ -201,6 +223,21 @@ def _building_points(solved: Solved, built_mw: pd.Series, lines_mw: pd.Series) -
     if lines_mw.sum() > _LEAST_MW:
         by_line = solved.tables["lines"].groupby("line", observed=True)["built_mw"].sum()
         yield f"The largest addition to the grid is {named_leaders(by_line, power(by_line.max()))}."
+
+
+def _zones_that_rely_on_others(solved: Solved) -> Iterator[str]:
+    rows = solved.tables["margin"]
+    rows = rows[rows["zones"].isin(solved.study.zones) & (rows["margin"] < -1e-6)]
+    if len(solved.study.zones) == 1 or rows.empty:
+        return
+    rows = rows.sort_values(["margin", "year"]).drop_duplicates("zones")
+    worst, others = rows.iloc[0], series(map(short, rows["zones"][1:]), 3)
+    yield (
+        f"{short(worst['zones'])} relies on other zones, or on supply that is not firm: its own "
+        f"firm capacity is {percent(-worst['margin'])} below its peak in {worst['year']:.0f}."
+        + f" The same goes for {others}."
+        * bool(others)
+    )
 
 
 def peak_slide(solved: Solved) -> Slide | None:
@@ -218,8 +255,15 @@ def peak_slide(solved: Solved) -> Slide | None:
         title = f"Firm capacity covers the peak in {lowest}, with a margin of {size}"
         if len(solved.years) > 1:
             title = f"Firm capacity covers every modelled peak; the tightest margin is {size}"
-    last = solved.years[-1]
-    points = [
+    if len(solved.study.zones) > 1:
+        title = f"For the whole system, f{title[1:]}"
+    last, points = solved.years[-1], []
+    if solved.stand_ins:
+        points = [stand_in_finding(solved), f"With it, f{title[1:]}."]
+        title = f"The plan covers a likely shortage with {stand_in_names(solved)}"
+        title += f" in {stand_in_years(solved)}"
+    points += _zones_that_rely_on_others(solved)
+    points += [
         f"{course('Peak demand', mw['Peak demand'], unit)}.",
         f"Of {unit(mw['Installed'][last])} installed in {last}, {unit(mw['Firm'][last])} is firm.",
     ]
@@ -232,6 +276,9 @@ def peak_slide(solved: Solved) -> Slide | None:
     has_no_credits = (rows["basis"] != "Capacity credits").any()
     if short_years and solved.by_year("zones", "unserved_gwh")[short_years].max() <= NOTHING:
         points.append("Demand is still met in the modelled hours, by supply that is not firm.")
+    if not short_years and (unserved := unserved_demand(solved)):
+        title += ", yet some demand goes unserved"
+        points.append(unserved)
     if solved.tested and solved.tested.runs["unserved_mwh"].max() > NOTHING:
         points.append("In the stress test, load is shed.")
     note = "Firm capacity is what is counted on at the peak: capacity times its capacity credit."

@@ -10,6 +10,7 @@ import pandas as pd
 
 NOTHING = 1e-6  # of MW, GWh or tonnes: what is left of a solver's zero
 _LONGEST_NAME, _MOST_NAMES = 32, 4
+_LEAST_TURN = 0.1  # of the larger end
 _WORDS = ((1e3, "thousand"), (1e6, "million"), (1e9, "billion"), (1e12, "trillion"))
 
 
@@ -24,8 +25,11 @@ def figure(value: float) -> str:
 class Unit(NamedTuple):
     size: float
     name: str
+    smaller: "Unit | None" = None  # for a figure that would be less than 1 of this
 
     def __call__(self, value: float) -> str:
+        if self.smaller and abs(value) < 0.9995 * self.size:
+            return self.smaller(value)
         return f"{figure(value / self.size if abs(value) > NOTHING else 0)} {self.name}"
 
 
@@ -34,22 +38,25 @@ def _largest(values: object) -> float:
 
 
 def power_unit(mw: object) -> Unit:
-    return Unit(1e3, "GW") if _largest(mw) >= 1e4 else Unit(1, "MW")
+    return Unit(1e3, "GW", Unit(1, "MW")) if _largest(mw) >= 1e4 else Unit(1, "MW")
 
 
 def energy_unit(gwh: object) -> Unit:
     largest = _largest(gwh)
-    return Unit(1e3, "TWh") if largest >= 1e4 else Unit(1, "GWh") if largest >= 1 else _MWH
+    return Unit(1e3, "TWh", _GWH) if largest >= 1e4 else _GWH if largest >= 1 else _MWH
 
 
 _MWH = Unit(1e-3, "MWh")
+_GWH = Unit(1, "GWh", _MWH)
 
 
 def counted_unit(values: object, name: str) -> Unit:
     """Such as million USD, or thousand t."""
-    largest = _largest(values)
-    fitting = [Unit(size, f"{word} {name}") for size, word in _WORDS if largest >= max(size, 1e4)]
-    return fitting[-1] if fitting else Unit(1, name)
+    largest, unit = _largest(values), Unit(1, name)
+    for size, word in _WORDS:
+        if largest >= max(size, 1e4):
+            unit = Unit(size, f"{word} {name}", unit)
+    return unit
 
 
 def power(mw: float) -> str:
@@ -131,9 +138,14 @@ def course(subject: str, by_year: pd.Series, unit: Unit, is_plural: bool = False
     return f"{subject} {verb}{ending} from {said[0]} in {years[0]} to {said[-1]} in {years[-1]}"
 
 
-def peak_between(by_year: pd.Series, unit: Unit) -> str:
-    """Such as ", after a peak of 9 t in 2040", if that is above both ends."""
-    top = by_year.max()
-    if unit(top) in (unit(by_year.iloc[0]), unit(by_year.iloc[-1])):
-        return ""
-    return f", after a peak of {unit(top)} in {by_year.idxmax()}"
+def turns(by_year: pd.Series, unit: Unit) -> str:
+    """Such as ", after a peak of 9 t in 2040", for a peak or a low well beyond both ends."""
+    ends = by_year.iloc[[0, -1]]
+    beyond = max(_LEAST_TURN * ends.abs().max(), NOTHING)
+    found = {}
+    if by_year.max() > ends.max() + beyond:
+        found[by_year.idxmax()] = "peak"
+    if by_year.min() < ends.min() - beyond:
+        found[by_year.idxmin()] = "low"
+    said = series(f"a {found[year]} of {unit(by_year[year])} in {year}" for year in sorted(found))
+    return f", after {said}" if said else ""
