@@ -43,7 +43,7 @@ def answer(run: ForcedRun, currency: str) -> str:
         for each in (run.least_difference, run.most_difference)
     )
     if least != most:
-        text += f" Given the gaps of the two solves, the true change is from {least} to {most}."
+        text += f" Allowing for what is not proven, the true change is from {least} to {most}."
         if run.least_difference < 0 < run.most_difference:
             text += " That is too close to call: solve to a smaller gap."
     if not (run.plan.is_converged and run.forced.is_converged):
