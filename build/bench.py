@@ -57,11 +57,10 @@ def timed(*arguments: str | Path) -> tuple[float, float, Any]:
 
 def baseline(book: str) -> dict[str, float]:
     """The fixed-head program, unscaled and whole, by HiGHS's defaults. Only its solve is timed."""
-    from prepshot_xl._model.build import build_model
-    from prepshot_xl._solve.compile import compile_model
+    from prepshot_xl._model.compile import program_of
     from prepshot_xl._solve.highs import Highs
 
-    program = compile_model(build_model(prepshot_xl.load(book).with_settings(head="fixed")))
+    program = program_of(prepshot_xl.load(book).with_settings(head="fixed"))
     highs, rows = Highs(threading.Event(), interruptible=False), (program.row_low, program.row_high)
     highs.load(program.cost, program.matrix, rows, (program.low, program.high))
     started = time.perf_counter()

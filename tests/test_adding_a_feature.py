@@ -17,9 +17,8 @@ from studies import Toy, column
 import prepshot_xl
 from prepshot_xl._features import FEATURES
 from prepshot_xl._features.tables import make_table
-from prepshot_xl._model.build import build_model
+from prepshot_xl._model.compile import program_of
 from prepshot_xl._runs.cache import key_of
-from prepshot_xl._solve.compile import compile_model
 from prepshot_xl._solve.diagnosis import explain_infeasible
 from prepshot_xl._solve.whole_numbers import solve_once
 
@@ -121,7 +120,7 @@ def test_a_cell_for_all_years_is_blamed_only_for_the_year_that_it_spoils(respons
         nudged = program.cost + 1e-3 * program.in_columns(["cut_mw"])
         return solve_once(replace(program, cost=nudged), threading.Event())
 
-    (first, *_) = explain_infeasible(study, compile_model(build_model(study)), cutting_little)
+    (first, *_) = explain_infeasible(study, program_of(study), cutting_little)
     assert f"met for A, {year}: it is missed by 3 MWh" in first.text
 
 

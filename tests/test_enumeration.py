@@ -11,8 +11,7 @@ from agreement import METHODS, solved_by
 from marks import long
 from studies import Toy
 
-from prepshot_xl._model.build import build_model
-from prepshot_xl._solve.compile import compile_model
+from prepshot_xl._model.compile import program_of
 from prepshot_xl._solve.simplex import SimplexMethod
 from prepshot_xl._study.messages import InputError
 
@@ -124,7 +123,7 @@ class Draw:
             else:
                 standing |= {"technology": each.builds, "zone": "A"}
                 toy.add("Existing plants", **{f"existing_{k}": v for k, v in standing.items()})
-        program = compile_model(build_model(toy.study()))
+        program = program_of(toy.study())
         running = SimplexMethod(threading.Event()).solve(program).cost
         return running + sum(each.present_cost(year) for each, year in built)
 

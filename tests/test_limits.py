@@ -12,7 +12,7 @@ from random_studies import random_toy
 from studies import Toy
 
 import prepshot_xl
-from prepshot_xl._model.build import build_model
+from prepshot_xl._model.written_out import pyomo_model
 from prepshot_xl._workbook import package, sheet_cells
 from prepshot_xl._workbook.package import Package
 
@@ -142,6 +142,6 @@ def test_rows_that_are_only_formatted_are_never_parsed(book, monkeypatch):
 def test_check_gives_the_models_true_size(tmp_path):
     toy = random_toy(0)
     note = prepshot_xl.check(save(toy, tmp_path / "book.xlsx")).messages[-1]
-    assert f"{build_model(toy.study()).nvariables():,} variables" in note.text
+    assert f"{pyomo_model(toy.study()).nvariables():,} variables" in note.text
     assert "seconds" in note.text
     assert "MB" in note.text

@@ -16,9 +16,8 @@ from test_explanations import BROKEN
 import prepshot_xl
 from prepshot_xl._example import example_tables
 from prepshot_xl._features import build_study
-from prepshot_xl._model.build import build_model
+from prepshot_xl._model.compile import program_of
 from prepshot_xl._solve import interior_point, methods
-from prepshot_xl._solve.compile import compile_model
 from prepshot_xl._solve.decomposition import benders
 
 
@@ -196,7 +195,7 @@ def test_a_loose_release_limit_that_binds_after_all():
 
 def test_the_choice_follows_the_studys_shape():
     def choice(study):
-        return methods.Methods(study, compile_model(build_model(study)), Event(), print).method
+        return methods.Methods(study, program_of(study), Event(), print).method
 
     crowded = Toy([10.0] * 300)
     for number in range(25):

@@ -26,12 +26,11 @@ import security_cases  # noqa: F401
 import slice_cases  # noqa: F401
 from agreement import METHODS, solved_by
 from hand_cases import CASES, case
-from pyomo.core import Expression
 from studies import Toy, column
 
-from prepshot_xl._model.build import build_model
+from prepshot_xl._model.compile import compile_model, program_of
+from prepshot_xl._model.model import declared_model
 from prepshot_xl._model.program import NoPlanError
-from prepshot_xl._solve.compile import compile_model
 from prepshot_xl._solve.whole_numbers import solve_once
 
 
@@ -453,10 +452,10 @@ def optimum(program):
 
 def without(model, part):
     name, _, side = part.partition(".")
-    if isinstance(model.component(name), Expression):
-        model.component(name).expr = 0
-        return compile_model(model)
+    model.outline.costs[:] = [cost for cost in model.outline.costs if cost.name != name]
     program = compile_model(model)
+    if name not in model.outline.components:
+        return program
     family = program.columns[name] if side else program.rows[name]
     changes = {}
     for field in [side] if side else ["row_low", "row_high"]:
@@ -470,16 +469,15 @@ def without(model, part):
 )
 def test_the_answer_changes_without_the_part(name, part):
     study = CASES[name][0]().study()
-    whole = optimum(compile_model(build_model(study)))
-    assert abs(optimum(without(build_model(study), part)) - whole) > 1e-3
+    whole = optimum(program_of(study))
+    assert abs(optimum(without(declared_model(study), part)) - whole) > 1e-3
 
 
 def test_every_part_of_the_model_has_a_case():
     parts = set()
     for make, _, _ in CASES.values():
-        model = build_model(make().study())
-        program = compile_model(model)
-        parts |= {*program.rows, *(term.name for term in model.component_objects(Expression))}
+        program = program_of(make().study())
+        parts |= {*program.rows, *(cost.name for cost in program.outline.costs)}
         for name, family in program.columns.items():
             # That a quantity is not negative needs no case of its own.
             if np.nan_to_num(program.low[family.positions], neginf=0).any():

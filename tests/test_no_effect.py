@@ -12,8 +12,7 @@ from studies import SHEET, Toy
 from prepshot_xl import InputError, solve
 from prepshot_xl._features import build_study, catalogue
 from prepshot_xl._features.reservoirs import river
-from prepshot_xl._model.build import build_model
-from prepshot_xl._solve.compile import compile_model
+from prepshot_xl._model.compile import program_of
 from prepshot_xl._study.checking.examine import examine
 from prepshot_xl._study.messages import cell_name
 from prepshot_xl._study.schema import Kind, Shape
@@ -457,7 +456,7 @@ def idle_places(messages):
 
 def what_is_solved(study):
     """The program, the heads with which its passes rewrite it, and the emissions reported."""
-    program = compile_model(build_model(study))
+    program = program_of(study)
     m3, m3s = np.array([1e5, 5e5]), np.array([1.0, 3.0])
     heads_m = [
         river.true_head_m(study, at, m3, m3, m3s, m3s) for at in river.variable_head_stations(study)

@@ -1,6 +1,5 @@
 """The rolling dispatch, against figures worked out by hand."""
 
-import numpy as np
 import pytest
 from commitment_cases import coal_and_peaker
 from marks import long
@@ -10,11 +9,7 @@ from stress_cases import gas_toy, on_record, stressed
 from studies import Toy
 
 from prepshot_xl import InputError
-from prepshot_xl._model.build import build_model
-from prepshot_xl._model.direct import direct_program
-from prepshot_xl._model.model import declared_model
 from prepshot_xl._runs.stress_test import stress_test
-from prepshot_xl._solve.compile import compile_model
 from prepshot_xl._solve.progress import Watch
 from prepshot_xl._stress.rolling.windows import windows_of
 
@@ -188,16 +183,6 @@ def test_a_step_longer_than_the_window_is_named():
 def test_a_step_without_a_window_has_no_effect():
     study = merit_order([5], rolling_step_h=3).study()
     assert any("Rolling window is blank" in each.text for each in study.messages)
-
-
-@pytest.mark.parametrize("seed", [113, *long(137, *range(10, 30))])
-def test_the_direct_program_is_pyomos(seed):
-    study = random_toy(seed).study()
-    direct, pyomos = direct_program(declared_model(study)), compile_model(build_model(study))
-    for name in ("cost", "row_low", "row_high", "low", "high", "step", "whole"):
-        np.testing.assert_allclose(getattr(direct, name), getattr(pyomos, name), 1e-12, 1e-12, name)
-    x = np.random.default_rng(seed).random(len(direct.cost))
-    np.testing.assert_allclose(direct.matrix.times(x), pyomos.matrix.times(x), 1e-9, 1e-9)
 
 
 @pytest.mark.parametrize("seed", long(1, *range(10, 22)))

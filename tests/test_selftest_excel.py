@@ -364,4 +364,4 @@ def test_each_kind_of_difference_is_found(solved):
         "Prices is missing,",
     ]
     no_charts = SimpleNamespace(Worksheets=lambda _: SimpleNamespace(ChartObjects=list))
-    assert "Summary has 0 charts, not 4" in compare.chart_differences(no_charts, filed)
+    assert "Summary has 0 charts, not 3" in compare.chart_differences(no_charts, filed)

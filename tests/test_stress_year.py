@@ -8,8 +8,7 @@ from test_whole_numbers import with_engines
 from whole_features import WHOLE_ENGINES
 
 import prepshot_xl
-from prepshot_xl._model.build import build_model
-from prepshot_xl._solve.compile import compile_model
+from prepshot_xl._model.compile import program_of
 from prepshot_xl._stress.year import operating_study
 
 
@@ -33,7 +32,7 @@ def test_what_stands_in_the_year_is_a_bound_and_no_more_can_be_built():
     assert column(result, "capacity", "capacity_mw") == pytest.approx([20])
     assert column(result, "lines", "reverse_capacity_mw") == pytest.approx([20])
     assert column(result, "prices", "unserved_mw", zone="B") == pytest.approx([6, 0])
-    rows = compile_model(build_model(study)).rows
+    rows = program_of(study).rows
     assert [len(rows[name].positions) for name in ("output_ceiling", "flow_ceiling")] == [0, 0]
 
 

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from studies import Toy
 
-from prepshot_xl._model.build import build_model
-from prepshot_xl._solve.compile import compile_model
+from prepshot_xl._model.compile import program_of
 from prepshot_xl._solve.whole_numbers import solve_once
 from prepshot_xl._study.time import Time
 
@@ -16,7 +15,7 @@ from prepshot_xl._study.time import Time
 def least_cost(toy, time):
     study = toy.plant("Gas", 100, cost=50).study()
     vars(study)["time"] = time
-    return solve_once(compile_model(build_model(study)), threading.Event()).cost
+    return solve_once(program_of(study), threading.Event()).cost
 
 
 THREE_HOURS_THEN_ONE = Time.of_periods(np.ones(1), np.array([[3.0, 1]]), np.array([[3.0, 1]]))

@@ -241,7 +241,7 @@ def add_components(model: Model) -> None:
     def dam_built_whole(station: int, year: int) -> Any:
         """built = nameplate, in the year in which its project is"""
         projects = np.flatnonzero(study["project_station"] == station).tolist()
-        times_built = sum(model["project_built"].get((project, year), 0) for project in projects)
+        times_built = sum(model["project_built"].get((project, year)) for project in projects)
         return new_mw[station, year] - study["nameplate_mw"].item(station) * times_built == 0
 
     wacc = study["wacc"][study["station_technology"], study["station_zone"]]

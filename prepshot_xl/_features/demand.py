@@ -23,6 +23,7 @@ from .._model.tables import (
     ResultTable,
     ratio,
 )
+from .._model.varying import param
 from .._study.checking.effects import Idle
 from .._study.checking.faults import as_typed, first_per_cell
 from .._study.checking.odd_values import FRACTION, PERCENT_SIGN, OddRange, odd_below, odd_from
@@ -271,7 +272,7 @@ def add_components(model: Model) -> None:
     )
     def power_balance(zone: int, k: int) -> Any:
         """output + imports after losses + unserved - exports - charging = demand"""
-        return supply_mw[zone, k] == wanted_mw.item(zone, k)
+        return supply_mw[zone, k] == param(wanted_mw, zone, k)
 
     model.cost("unserved_cost", UNSERVED, unserved_mw, np.nan_to_num(cost_per_mwh), item="Demand")
 

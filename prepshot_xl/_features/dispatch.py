@@ -13,6 +13,7 @@ from .._model.model import Model
 from .._model.plan import Columns, Plan
 from .._model.quantities import Total
 from .._model.tables import SHARE, TENTHS, TIME_FIELDS, YEAR_FIELD, Field, ResultTable, ratio
+from .._model.varying import param
 from .._study.checking.effects import Idle
 from .._study.checking.faults import missing, out_of_order
 from .._study.checking.odd_values import PERCENT_SIGN, odd_from, odd_shares
@@ -250,7 +251,7 @@ def _add_ramp_limit(model: Model, working: WorkingCapacity, way: str, sign: int)
         """the rise, or fall, of output <= rate * hours between midpoints * working capacity"""
         higher, lower = (k, model.previous[k])[::sign]
         change_mw = output_mw[plant, higher] - output_mw[plant, lower]
-        most_mw = share.item(plant, k) * working_mw(plant, higher)
+        most_mw = param(share, plant, k) * working_mw(plant, higher)
         return change_mw + pledged_mw(model, RAMP[way], plant, k) <= most_mw
 
 

@@ -11,6 +11,7 @@ from .._model.feature import Feature
 from .._model.model import Model
 from .._model.plan import Columns, Plan
 from .._model.tables import SHARE, TENTHS, TIME_FIELDS, Field, ResultTable, ratio
+from .._model.varying import param
 from .._study.checking.effects import Idle
 from .._study.checking.odd_values import odd_below
 from .._study.columns import choice_column, share_column
@@ -134,7 +135,7 @@ def add_components(model: Model) -> None:
             share_of_year.item(window) * maintenance_mw[plant, windows.first.item(window)]
             for window in np.flatnonzero(year[windows.first] == year[k]).tolist()
         )
-        return mean_mw - needed_share.item(plant, k) * capacity.mw(plant, k) == 0
+        return mean_mw - param(needed_share, plant, k) * capacity.mw(plant, k) == 0
 
 
 def _words(short: Shortfall) -> Message:

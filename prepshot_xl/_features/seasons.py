@@ -16,6 +16,7 @@ from .._model.components import Axis, Role
 from .._model.model import Model
 from .._model.plan import Columns, Plan
 from .._model.quantities import Variable
+from .._model.varying import Param, param
 from .._study.columns import YES_NO, choice_column
 from .._study.messages import Message, error
 from .._study.schema import Column
@@ -80,7 +81,7 @@ class Seasons:
         """
         time, own = model.time, before.component
         self._level, self._before = level, before
-        self._first, last = time.first.tolist(), time.last.tolist()
+        self._first, last = Param(time.first), Param(time.last)
         decay = np.zeros((1, time.count)) if decay is None or not decay.any() else decay
         below, above = _gains_to_the_ends(time, decay)
         so_far = _decay_so_far(time, decay)
@@ -113,17 +114,17 @@ class Seasons:
         def gained(owner: int, k: int) -> Any:
             """drift = (n - 1) / 2 * the gain of one repeat, or more if the store leaks"""
             gain = level[owner, last[k]] - before[owner, k]
-            return drift[owner, k] / below.item(owner, k) - gain == 0
+            return drift[owner, k] / param(below, owner, k) - gain == 0
 
     def shift(self, owner: int, k: int, side: int) -> Any:
         """From the middle repeat to the first or the last, before the step."""
-        return self._left_before[side].item(owner, k) * self._drift_of(owner, k)
+        return param(self._left_before[side], owner, k) * self._drift_of(owner, k)
 
     def _drift_of(self, owner: int, k: int) -> Any:
-        return self._drift.get((owner, self._first[k]), 0)
+        return self._drift.get((owner, self._first[k]))
 
     def level(self, side: int, owner: int, k: int) -> Any:
-        shift = self._left_after[side].item(owner, k) * self._drift_of(owner, k)
+        shift = param(self._left_after[side], owner, k) * self._drift_of(owner, k)
         return self._level[owner, k] + shift
 
     def start(self, owner: int, k: int) -> Any:

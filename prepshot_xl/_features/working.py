@@ -11,6 +11,7 @@ import numpy as np
 from .._model.model import Model
 from .._model.plan import Plan
 from .._model.quantities import Total
+from .._model.varying import Param, param
 from .._study.study import Study
 from .._study.weather import EVERY_HOUR
 from .plants.capacity import Capacity, capacity_in_service_mw
@@ -98,27 +99,27 @@ class WorkingCapacity:
         self._on_hand_mw: StepTerm = self.capacity.mw
         if placed.any():
             windows = maintenance_windows(model.study)
-            self._window_start = windows.first[windows.of_step].tolist()
+            self._window_start = Param(windows.first[windows.of_step])
             self._maintenance_mw = placed_maintenance_mw(model)
             self._on_hand_mw = self._less_maintenance_mw
 
     def _less_maintenance_mw(self, plant: int, k: int) -> Any:
-        if not self.is_placed[plant, k]:
+        if not param(self.is_placed, plant, k):
             return self.capacity.mw(plant, k)
         return self.capacity.mw(plant, k) - self._maintenance_mw[plant, self._window_start[k]]
 
     def times(self, share: np.ndarray | float = 1.0) -> StepTerm:
         """That share of the working capacity, in MW. An array is [plant, k]."""
         factor, on_hand_mw = share * self.steady_share, self._on_hand_mw
-        return lambda plant, k: factor.item(plant, k) * on_hand_mw(plant, k)
+        return lambda plant, k: param(factor, plant, k) * on_hand_mw(plant, k)
 
     def on_line(self, share: np.ndarray | float = 1.0) -> StepTerm:
         """As `times`, of what is on line. Without commitment, that is all that works."""
         working_mw, shares = self.times(share), np.broadcast_to(share, self.is_committed.shape)
 
         def on_line_mw(plant: int, k: int) -> Any:
-            if self.is_committed[plant, k]:
-                return shares.item(plant, k) * self._model["online_mw"][plant, k]
+            if param(self.is_committed, plant, k):
+                return param(shares, plant, k) * self._model["online_mw"][plant, k]
             return working_mw(plant, k)
 
         return on_line_mw

@@ -24,7 +24,8 @@ from .components import (
     Outline,
     Role,
 )
-from .quantities import Total, Variable
+from .quantities import Members, Total, Variable
+from .varying import Param, param
 
 Rule = Callable[..., Any]  # of an index; gives a Pyomo relation, or (low, expression, high)
 Blames = str | Blame | Sequence[Blame]  # a key alone is for a constraint, or an upper bound
@@ -36,8 +37,7 @@ class Model:
         self.years = Axis(YEAR_AXIS, {"year": np.arange(len(study.years))})
         parts = {"year": self.time.year, "period": self.time.period, "step": self.time.step}
         self.steps = Axis(STEP_AXIS, parts, naming=3)
-        self.year_of: list[int] = self.time.year.tolist()
-        self.previous: list[int] = self.time.previous.tolist()
+        self.year_of, self.previous = Param(self.time.year), Param(self.time.previous)
         self.outline = Outline()
         self.variables: dict[str, Variable] = {}
         self.totals: dict[str, Total] = {}
@@ -96,7 +96,7 @@ class Model:
         )
         def in_whole_units(*index: int) -> Any:
             at = index if len(index) > 1 else index[0]
-            return variable[at] == size.item(index) / own.scale * units[at]
+            return variable[at] == param(size, *index) / own.scale * units[at]
 
     def constraint(
         self,
@@ -155,8 +155,17 @@ class Model:
         )
         self.outline.costs.append(cost)
 
+    def state_with(
+        self, linear: Callable[..., Any], members: Callable[[Variable], Members]
+    ) -> None:
+        """Gives the rules Pyomo's LinearExpression and variables, after which they can be run."""
+        for quantity in (*self.variables.values(), *self.totals.values()):
+            quantity.linear = linear
+        for variable in self.variables.values():
+            variable.members = members(variable)
+
     def present_cost(self, cost: Cost) -> Any:
-        """As an expression, once the model is built."""
+        """As an expression, once rules can be run."""
         quantity = self[cost.quantity]
         per_unit = np.zeros(quantity.component.shape)
         for payer, owner in enumerate(cost.owners.tolist()):

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from .components import Component, Factor, Part
+from .varying import param
 
 Expression = Any  # Pyomo's
+Index = tuple[Any, ...]  # each part a position, or a `Varying` of them
 Terms = tuple[list[float], list[Any]]  # coefficients, and their Pyomo variables
 
 
@@ -26,20 +28,47 @@ class _Quantity:
     def add_terms(self, owner: int, weights: np.ndarray, terms: Terms) -> None:
         raise NotImplementedError
 
-    linear: Callable[..., Expression]  # Pyomo's LinearExpression, once the model is built
+    linear: Callable[..., Expression]  # Pyomo's LinearExpression, once the rules are run
 
 
-class Variable(_Quantity, dict[Any, Any]):
-    """Empty until the model is built, when it holds Pyomo's variables by their index."""
+class Members(Protocol):
+    """What stands for a variable's members in Pyomo's expressions."""
+
+    def member(self, index: Index, may_lack_some: bool) -> Expression | None:
+        """None if it does not exist, or in some rows does not."""
+
+    def terms(self, owner: int, times: np.ndarray, weights: np.ndarray) -> Terms: ...
+
+
+class Variable(_Quantity):
+    members: Members  # once the rules are run
 
     def __init__(self, component: Component, exists: np.ndarray, low: Any, high: Any) -> None:
         self.component, self.exists = component, exists
         self.low, self.high = low, high
 
+    def __getitem__(self, index: Any) -> Expression:
+        if (member := self.members.member(_as_index(index), may_lack_some=False)) is None:
+            raise KeyError(f"{self.component.name} has no such member")
+        return member
+
+    def get(self, index: Any) -> Expression:
+        """The member where it exists, and else 0."""
+        member = self.members.member(_as_index(index), may_lack_some=True)
+        return 0 if member is None else member
+
+    def __contains__(self, index: Any) -> bool:
+        return bool(param(self.exists, *_as_index(index)))
+
     def add_terms(self, owner: int, weights: np.ndarray, terms: Terms) -> None:
-        used = np.flatnonzero((weights != 0) & self.exists[owner])
-        terms[0].extend(weights[used].tolist())
-        terms[1].extend([self[owner, when] for when in used.tolist()])
+        if len(used := np.flatnonzero((weights != 0) & self.exists[owner])):
+            coefficients, members = self.members.terms(owner, used, weights[used])
+            terms[0].extend(coefficients)
+            terms[1].extend(members)
+
+
+def _as_index(index: Any) -> Index:
+    return index if isinstance(index, tuple) else (index,)
 
 
 class Total(_Quantity):
@@ -71,13 +100,11 @@ class Total(_Quantity):
 
     def __getitem__(self, index: tuple[int, int]) -> Expression:
         owner, when = index
-        flat = self._flat[owner]
-        if len(flat) == 1 and isinstance(flat[0][0], float) and flat[0][0] == 1:
-            return flat[0][1].get((flat[0][2], when), 0)
         coefficients, members = [], []
-        for factor, variable, of in flat:
-            if (member := variable.get((of, when))) is not None:
-                coefficients.append(factor.item(when) if isinstance(factor, np.ndarray) else factor)
+        for factor, variable, of in self._flat[owner]:
+            if (member := variable.members.member((of, when), may_lack_some=True)) is not None:
+                by_time = isinstance(factor, np.ndarray)
+                coefficients.append(param(np.asarray(factor), when) if by_time else factor)
                 members.append(member)
         return self.linear(linear_coefs=coefficients, linear_vars=members)
 

@@ -12,13 +12,12 @@ from .._features.reservoirs.schedule import (
     held_to_peak_shaving,
     needs_working_out,
 )
-from .._model.build import build_model
+from .._model.compile import program_of
 from .._model.program import NoPlanError, Program
 from .._results import tabs
 from .._results.comparison import comparison_tab, hydro_value_tab
 from .._results.result import Result
 from .._results.sensitivity import run_name, sensitivity_tab
-from .._solve.compile import compile_model
 from .._solve.highs import watched
 from .._solve.progress import Watch
 from .._solve.simplex import BySimplex
@@ -108,7 +107,7 @@ def scheduled_study(study: Study, watch: Watch) -> Study:
         return study
 
     def work_out() -> Study:
-        program = compile_model(build_model(study))
+        program = program_of(study)
         return held_to_peak_shaving(study, program, BySimplex(stop), watch.set_pass)
 
     with watch.phase("solve", "Working out the conventional schedule"):

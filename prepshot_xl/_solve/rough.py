@@ -3,11 +3,10 @@
 import logging
 import threading
 
-from .._model.build import build_model
+from .._model.compile import program_of
 from .._model.plan import Plan
 from .._model.program import NoPlanError, Program, SolverFailedError
 from .._study.study import Study
-from .compile import compile_model
 from .methods import Methods
 from .rounds import first_round
 
@@ -17,7 +16,7 @@ _GAP = 0.003
 
 def rough_plan(study: Study, stop: threading.Event) -> Plan | None:
     study = first_round(study)
-    return rough_plan_of(study, compile_model(build_model(study)), stop)
+    return rough_plan_of(study, program_of(study), stop)
 
 
 def rough_plan_of(study: Study, program: Program, stop: threading.Event) -> Plan | None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from .._model.build import build_model
+from .._model.compile import program_of
 from .._model.feature import passes_of
 from .._model.limits import with_limits_priced
 from .._model.passes import LastPass, NoPlanInPassesError, Solver
@@ -17,7 +17,6 @@ from .._study.messages import InputError, Message, amount, error
 from .._study.study import Investments, Study
 from .._study.weather import TimeChoice
 from . import diagnosis
-from .compile import compile_model
 from .highs import watched
 from .investments import investments_by_column, investments_of, with_investments_fixed
 from .methods import DRAFT_GAP, Methods
@@ -141,7 +140,7 @@ def _whole_gap(study: Study) -> float:
 
 
 def _program_of(study: Study) -> Program:
-    program = with_investments_fixed(study, compile_model(build_model(study)))
+    program = with_investments_fixed(study, program_of(study))
     return with_limits_priced(study, program)
 
 

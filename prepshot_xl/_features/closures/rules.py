@@ -43,14 +43,14 @@ def add_components(model: Model) -> None:
     def plant_kept(row: int, year: int) -> Any:
         """kept + leaving = what was kept in the modelled year before, or at first all of it"""
         before_mw = size_mw.item(row) if arrives[row, year] else kept_mw[row, year - 1]
-        return kept_mw.get((row, year), 0) + leaving_mw[row, year] - before_mw == 0
+        return kept_mw.get((row, year)) + leaving_mw[row, year] - before_mw == 0
 
     @model.constraint(over, "MW", only=kept_mw.exists)
     def plant_leaving(row: int, year: int) -> Any:
         """at the end of its life, kept = extended; in other years, leaving = closed early"""
         if may_extend[row, year]:
             return kept_mw[row, year] - extended_mw[row, year] == 0
-        return leaving_mw[row, year] - closed_mw.get((row, year), 0) == 0
+        return leaving_mw[row, year] - closed_mw.get((row, year)) == 0
 
     plant_of_row, is_undecided = plants_of(study).of_existing(study), lives.is_undecided
     for row in np.flatnonzero(lives.has_choice).tolist():

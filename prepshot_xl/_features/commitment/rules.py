@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._model.components import Blame, CostKind, Role, Shortfall
 from ..._model.model import Model
+from ..._model.varying import Param, param
 from ..._study.messages import Message
 from ..dispatch import ramp_blame, ramp_share
 from ..fuels.burning import burners_of, fuel_burnt
@@ -34,7 +35,7 @@ def add_components(model: Model) -> None:
 
 def _add_states(model: Model, working: WorkingCapacity) -> None:
     study, plants, committed = model.study, working.capacity.plants, working.is_committed
-    over, before = (plants.axis, model.steps), model.time.earlier(1).tolist()
+    over, before = (plants.axis, model.steps), Param(model.time.earlier(1))
     whole = is_whole(study)[plants.technology, None]
     # Outages derate each unit. Were they taken off the fleet, a lone unit could never start.
     unit_mw = model.time.by_step(unit_size_mw(study, plants)) * working.steady_share
@@ -63,14 +64,14 @@ def _add_states(model: Model, working: WorkingCapacity) -> None:
     @model.constraint(over, "MW", only=committed & (availability > 0))
     def online_output(plant: int, k: int) -> Any:
         """output <= availability * on line"""
-        return output_mw[plant, k] <= availability.item(plant, k) * online_mw[plant, k]
+        return output_mw[plant, k] <= param(availability, plant, k) * online_mw[plant, k]
 
     blame = Blame("stable_load", is_minimum=True, rank=35)
 
     @model.constraint(over, "MW", only=committed & (stable > 0), blame=blame)
     def stable_output(plant: int, k: int) -> Any:
         """output >= stable load * on line"""
-        return output_mw[plant, k] >= stable.item(plant, k) * online_mw[plant, k]
+        return output_mw[plant, k] >= param(stable, plant, k) * online_mw[plant, k]
 
 
 def _add_minimum_times(model: Model, working: WorkingCapacity) -> None:
@@ -80,9 +81,7 @@ def _add_minimum_times(model: Model, working: WorkingCapacity) -> None:
     up_h, down_h = map(capacity.input, ("min_up_h", "min_down_h"))
 
     def lately_mw(name: str, hours: np.ndarray, plant: int, k: int) -> Any:
-        counts, variable = look_back.steps(k, hours.item(plant, k)), model[name]
-        members = [variable[plant, at] for at in counts]
-        return variable.linear(linear_coefs=list(counts.values()), linear_vars=members)
+        return sum(model[name][plant, at] for at in look_back.steps(k, param(hours, plant, k)))
 
     def blame(key: str, hours: np.ndarray) -> Blame:
         reaches_back = hours > model.time.length_h[model.time.earlier(1)]
@@ -97,8 +96,8 @@ def _add_minimum_times(model: Model, working: WorkingCapacity) -> None:
     @model.constraint(over, "MW", only=working.is_committed, blame=blame("min_down_h", down_h))
     def minimum_down_time(plant: int, k: int) -> Any:
         """stopped within the minimum down time + on line <= capacity, net of outages"""
-        all_mw = working.steady_share.item(plant, k) * capacity.mw(plant, k)
-        if down_h.item(plant, k):  # what must stay off cannot be started for a reserve
+        all_mw = param(working.steady_share, plant, k) * capacity.mw(plant, k)
+        if param(down_h, plant, k):  # what must stay off cannot be started for a reserve
             all_mw = all_mw - pledged_mw(model, OFF_LINE, plant, k)
         return lately_mw("stopped_mw", down_h, plant, k) + online_mw[plant, k] <= all_mw
 
@@ -130,9 +129,9 @@ def _add_ramp_limit(model: Model, working: WorkingCapacity, way: str) -> None:
         """
         higher, lower = (k, model.previous[k])[:: 1 if way == "up" else -1]
         most_mw = (
-            share.item(plant, k) * (online_mw[plant, k] - started_mw[plant, k])
-            + allowance.item(plant, k) * with_it_mw[plant, k]
-            - stable.item(plant, k) * against_it_mw[plant, k]
+            param(share, plant, k) * (online_mw[plant, k] - started_mw[plant, k])
+            + param(allowance, plant, k) * with_it_mw[plant, k]
+            - param(stable, plant, k) * against_it_mw[plant, k]
         )
         most_mw = most_mw - pledged_mw(model, RAMP[way], plant, k)
         return output_mw[plant, higher] - output_mw[plant, lower] <= most_mw

@@ -1,9 +1,8 @@
 """The size of the units that are committed whole, and the steps that a minimum time reaches."""
 
-from functools import cache
-
 import numpy as np
 
+from ..._model.varying import Param
 from ..._study.study import Study
 from ..._study.time import Time
 from ..plants.fleet import Plants
@@ -32,13 +31,12 @@ class LookBack:
     """Which starts, or stops, still hold a unit in a step. They come as the steps begin."""
 
     def __init__(self, time: Time) -> None:
-        self._length_h, self._before = time.length_h.tolist(), time.earlier(1).tolist()
-        self.steps = cache(self._steps)  # plants often share their minimum times
+        self._length_h, self._before = Param(time.length_h), Param(time.earlier(1))
 
-    def _steps(self, k: int, hours: float) -> dict[int, int]:
-        """Each with how often it counts: more than once if the time is longer than the period."""
-        counts, at, ago_h = {k: 1}, self._before[k], 0.0
+    def steps(self, k: int, hours: float) -> list[int]:
+        """One comes more than once if the time is longer than the period."""
+        steps, at, ago_h = [k], self._before[k], 0.0
         while (ago_h := ago_h + self._length_h[at]) < hours - _HAIR_H:
-            counts[at] = counts.get(at, 0) + 1
+            steps.append(at)
             at = self._before[at]
-        return counts
+        return steps

@@ -12,6 +12,7 @@ from ..._model.model import Model
 from ..._model.plan import Columns, Plan
 from ..._model.quantities import Total, Variable
 from ..._model.tables import TENTHS, TIME_FIELDS, YEAR_FIELD, Field, ResultTable
+from ..._model.varying import param
 from ..._study.messages import Message
 from ..._study.study import Study
 from ..assets.build_limits import limit_blames
@@ -107,7 +108,7 @@ def _add_flows(model: Model, capacity_mw: Variable) -> Variable:
     @model.constraint(by_step, "MW", only=is_open)
     def flow_ceiling(link: int, k: int) -> Any:
         """sent <= capacity"""
-        if is_signed.item(link // 2, k):
+        if param(is_signed, link // 2, k):
             sign = -1 if link % 2 else 1
             return sign * ac_mw[link // 2, k] <= capacity_mw[link, model.year_of[k]]
         return sent_mw[link, k] <= capacity_mw[link, model.year_of[k]]

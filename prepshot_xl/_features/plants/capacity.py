@@ -8,6 +8,7 @@ from ..._model.components import CostKind, Role
 from ..._model.model import Model
 from ..._model.plan import Columns, Plan
 from ..._model.tables import TENTHS, YEAR_FIELD, ZONE_FIELD, Field, ResultTable
+from ..._model.varying import param
 from ..assets.build_limits import limit_blames
 from ..assets.vintages import (
     CHANGE_FIELDS,
@@ -35,15 +36,14 @@ class Capacity:
     def __init__(self, model: Model) -> None:
         self.plants = plants = plants_of(model.study)
         self._model, self._variable = model, model["capacity_mw"]
-        self._expandable = plants.expandable.tolist()
-        self._existing_mw = plants.existing_mw.tolist()
-        self.is_open = model.time.by_step(plants.expandable)  # [plant, k]
+        self._expandable = plants.expandable
+        self.is_open = model.time.by_step(self._expandable)  # [plant, k]
 
     def mw(self, plant: int, k: int) -> Any:
         year = self._model.year_of[k]
-        if self._expandable[plant][year]:
+        if param(self._expandable, plant, year):
             return self._variable[plant, year]
-        return self._existing_mw[plant][year]
+        return param(self.plants.existing_mw, plant, year)
 
     def input(self, key: str) -> np.ndarray:
         """[plant, k]."""

@@ -8,6 +8,7 @@ import numpy as np
 from ..._model.components import Axis
 from ..._model.model import Model
 from ..._model.plan import Plan
+from ..._model.varying import param
 from ..._study.study import Study
 from ..hydro_budgets.budgets import budgets_of
 from ..plants.capacity import Capacity, capacity_in_service_mw
@@ -67,15 +68,15 @@ def _add_stores(model: Model, offers: Offers) -> None:
     @model.constraint(over, "MWh", only=in_repeats(_needs_energy(offers, ups), carries))
     def reserve_in_store(side: int, store: int, k: int) -> Any:
         """(call - charging that stops) / eff_out <= level, less what the step charges"""
-        needed_mwh = up_mwh[store, k] / eff_out.item(store, k)
-        needed_mwh += per_charge_h.item(store, k) * charge_mw[store, k]
+        needed_mwh = up_mwh[store, k] / param(eff_out, store, k)
+        needed_mwh += param(per_charge_h, store, k) * charge_mw[store, k]
         return needed_mwh <= seasons.level(SIDES[side], store, k)
 
     @model.constraint(over, "MWh", only=in_repeats(_needs_energy(offers, downs), carries))
     def reserve_room_in_store(side: int, store: int, k: int) -> Any:
         """(call - output that stops) * eff_in <= room, less what the step's output frees"""
-        needed_mwh = down_mwh[store, k] * eff_in.item(store, k)
-        needed_mwh += per_output_h.item(store, k) * output_mw[store, k]
+        needed_mwh = down_mwh[store, k] * param(eff_in, store, k)
+        needed_mwh += param(per_output_h, store, k) * output_mw[store, k]
         return needed_mwh + seasons.level(SIDES[side], store, k) <= energy.mwh(store, k)
 
 
@@ -96,8 +97,8 @@ def _add_budgets(model: Model, offers: Offers) -> None:
     @model.constraint((offers.plants.axis, model.steps), "MWh", only=needed)
     def reserve_in_budget(plant: int, k: int) -> Any:
         """call <= the water of the budget, which it would take from other hours"""
-        of_capacity_mwh = full_load_h.item(plant, k) * capacity_mw(plant, k)
-        return None, up_mwh[plant, k] - of_capacity_mwh, fixed_mwh.item(plant, k)
+        of_capacity_mwh = param(full_load_h, plant, k) * capacity_mw(plant, k)
+        return None, up_mwh[plant, k] - of_capacity_mwh, param(fixed_mwh, plant, k)
 
 
 def water_rent(plan: Plan, offers: Offers, held_mw: np.ndarray) -> np.ndarray:

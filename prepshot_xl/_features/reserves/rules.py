@@ -8,6 +8,7 @@ from ..._model.components import Axis, Blame, CostKind, MayMiss, Shortfall
 from ..._model.limits import PENALTY
 from ..._model.model import Model
 from ..._model.quantities import Total
+from ..._model.varying import param
 from ..._study.messages import Message, error
 from ..dispatch import since_previous_h
 from ..working import OFF_LINE, RAMP, WorkingCapacity, pledged_total
@@ -70,9 +71,9 @@ def _add_requirement(model: Model, offers: Offers, working: WorkingCapacity) -> 
     def reserve_need(product: int, k: int) -> Any:
         """held + shortfall >= MW + share * demand + share * available wind and solar"""
         lacking_mw = -provided_mw[product, k] - short_mw[product, k]
-        if share := variable_share.item(product, k):
+        if share := param(variable_share, product, k):
             lacking_mw += share * sum(available_mw(plant, k) for plant in counted[product])
-        return None, lacking_mw, -known_mw.item(product, k)
+        return None, lacking_mw, -param(known_mw, product, k)
 
 
 def _unmet_words(short: Shortfall) -> Message:
@@ -113,7 +114,7 @@ def _add_room(model: Model, offers: Offers, working: WorkingCapacity) -> None:
     may_hold, is_up = offers.share > 0, offers.is_up[:, None]
 
     def net_mw(plant: int, k: int) -> Any:
-        return output_mw[plant, k] - charge_mw.get((plant, k), 0)
+        return output_mw[plant, k] - charge_mw.get((plant, k))
 
     @model.constraint(over, "MW", only=offers.by_plant(may_hold & is_up))
     def reserve_headroom(plant: int, k: int) -> Any:
@@ -146,7 +147,7 @@ def _add_speed(model: Model, offers: Offers, working: WorkingCapacity) -> None:
     @model.constraint(over, "MW", only=held_mw.exists & (offers.share < 1))
     def reserve_within_share(offer: int, k: int) -> Any:
         """reserve <= maximum share * capacity on line"""
-        return held_mw[offer, k] <= offers.share.item(offer, k) * on_line_mw(plant_of[offer], k)
+        return held_mw[offer, k] <= param(offers.share, offer, k) * on_line_mw(plant_of[offer], k)
 
     response_h = study["product_response_minutes"][offers.product] / 60
     up_per_h, down_per_h = (study[f"ramp_{way}_per_h"][plants.technology] for way in (UP, DOWN))

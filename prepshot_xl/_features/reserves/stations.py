@@ -7,6 +7,7 @@ import numpy as np
 from ..._model.components import Axis
 from ..._model.model import Model
 from ..._model.quantities import Total
+from ..._model.varying import param
 from ..._study.study import Study
 from ..._study.time import NO_STEP
 from ..reservoirs import river
@@ -115,7 +116,7 @@ def _add_flow_limits(model: Model, dams: DamLimits, up: _Held, down: _Held) -> N
     without_dam_m3s = np.maximum(river.most_river_m3s(study)[:, None], most_m3s)
 
     def more_m3s(held: _Held, at: int, k: int) -> Any:
-        return m3s_per_mw.item(at, k) * held.mw[at, k]
+        return param(m3s_per_mw, at, k) * held.mw[at, k]
 
     @model.constraint(over, "m3/s", only=up.exists & np.isfinite(most_turbine_m3s)[:, None])
     def reserve_in_turbines(at: int, k: int) -> Any:
@@ -126,14 +127,14 @@ def _add_flow_limits(model: Model, dams: DamLimits, up: _Held, down: _Held) -> N
     @model.constraint(over, "m3/s", only=up.exists & np.isfinite(most_m3s))
     def reserve_release_ceiling(at: int, k: int) -> Any:
         """release + the flow of the upward reserve <= maximum release"""
-        free = without_dam_m3s.item(at, k)
-        most = free + (most_m3s.item(at, k) - free) * dams.share(at, k)
+        free = param(without_dam_m3s, at, k)
+        most = free + (param(most_m3s, at, k) - free) * dams.share(at, k)
         return turbine_m3s[at, k] + spill_m3s[at, k] + more_m3s(up, at, k) <= most
 
     @model.constraint(over, "m3/s", only=down.exists & (least_m3s > 0))
     def reserve_release_floor(at: int, k: int) -> Any:
         """release - the flow of the downward reserve >= minimum release"""
-        least = least_m3s.item(at, k) * dams.share(at, k)
+        least = param(least_m3s, at, k) * dams.share(at, k)
         return turbine_m3s[at, k] + spill_m3s[at, k] - more_m3s(down, at, k) >= least
 
 
@@ -155,9 +156,9 @@ def _add_water(model: Model, dams: DamLimits, up: _Held) -> None:
     @model.constraint(over, "m3", only=needed, scale=unit_m3)
     def reserve_in_reservoir(is_end: int, side: int, at: int, k: int) -> Any:
         """the water of a call <= volume - minimum volume, as the step starts and as it ends"""
-        called = per_mwh.item(at, k) * up.mwh[at, k]
+        called = param(per_mwh, at, k) * up.mwh[at, k]
         when = k if is_end else model.previous[k]
         if when == NO_STEP:
-            return called <= max(-low.item(at, k), 0) * dams.share(at, k)
-        spare = seasons.level(SIDES[side], at, when) - low.item(at, when) * dams.share(at, k)
+            return called <= max(-param(low, at, k), 0) * dams.share(at, k)
+        spare = seasons.level(SIDES[side], at, when) - param(low, at, when) * dams.share(at, k)
         return called <= spare

@@ -7,6 +7,7 @@ import numpy as np
 from ..._model.components import CostKind
 from ..._model.model import Model
 from ..._model.quantities import Variable
+from ..._model.varying import Param, param
 from ..._study.study import Study
 from ..._study.time import NO_STEP
 from ..plants.fleet import plants_of
@@ -78,7 +79,7 @@ def _add_releases(model: Model, dams: DamLimits) -> None:
     @model.constraint(over, "m3/s", only=is_limited, blame=blames.RELEASE, subsystem=RIVERS)
     def release_limits(station: int, k: int) -> Any:
         """minimum release <= turbine + spill <= maximum release"""
-        return least_m3s.item(station, k), release_m3s(station, k), most_m3s.item(station, k)
+        return param(least_m3s, station, k), release_m3s(station, k), param(most_m3s, station, k)
 
 
 def _add_withdrawals(model: Model, dams: DamLimits) -> None:
@@ -107,10 +108,10 @@ def _add_water_balance(model: Model, dams: DamLimits) -> None:
     withdrawal_m3s = model["withdrawal_m3s"]
     inflow_m3s = time.by_step(study["inflow_m3s"])
     filling_m3s, filling_by_step = mean_filling_m3s(model), study["filling_by_step"]
-    m3s_per_unit = (river.m3_per_volume_unit(study) / (3600 * time.length_h)).tolist()
+    m3s_per_unit = Param(river.m3_per_volume_unit(study) / (3600 * time.length_h))
     arrivals = [river.arrivals(study, station) for station in range(len(study.stations))]
     delays = {delay for each in arrivals for _, delay, _ in each}
-    earlier = {delay: time.earlier(delay).tolist() for delay in delays}
+    earlier = {delay: Param(time.earlier(delay)) for delay in delays}
 
     @model.constraint(over, "m3/s", subsystem=RIVERS)
     def water_balance(station: int, k: int) -> Any:
@@ -122,13 +123,13 @@ def _add_water_balance(model: Model, dams: DamLimits) -> None:
             net += -m3s_per_unit[k] * before[station, k]
         if (station, k) in withdrawal_m3s:
             net += withdrawal_m3s[station, k]
-        if times_the_mean := filling_by_step.item(station, k):
+        if times_the_mean := param(filling_by_step, station, k):
             net += times_the_mean * filling_m3s[station, model.year_of[k]]
         for upstream, delay, shares in arrivals[station]:
-            if share := shares.item(k):
+            if share := param(shares, k):
                 net += -share * turbine_m3s[upstream, earlier[delay][k]]
                 net += -share * spill_m3s[upstream, earlier[delay][k]]
-        local_m3s = inflow_m3s.item(station, k)
+        local_m3s = param(inflow_m3s, station, k)
         # Without a reservoir nothing evaporates.
         return net == (local_m3s if local_m3s >= 0 else local_m3s * dams.share(station, k))
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..._model.components import Axis
 from ..._model.model import Model
 from ..._model.quantities import Total
+from ..._model.varying import param
 from .blames import RIVERS
 from .stations import station_axis
 
@@ -34,8 +35,8 @@ class DamLimits:
         self._scaled: list[tuple[StationTerm, np.ndarray, np.ndarray, np.ndarray]] = []
 
     def share(self, station: int, k: int) -> Any:
-        if not self.is_open[station, k]:
-            return float(self.stands[station, k])
+        if not param(self.is_open, station, k):
+            return float(param(self.stands, station, k))
         per_mw = 1 / self._model.study["nameplate_mw"].item(station)
         return per_mw * self._chosen_mw[station, self._model.year_of[k]]
 
@@ -65,11 +66,11 @@ class DamLimits:
         def dam_floor(number: int, station: int, k: int) -> Any:
             """amount >= share * minimum"""
             term, low, *_ = self._scaled[number]
-            return low.item(station, k) * self.share(station, k) <= term(station, k)
+            return param(low, station, k) * self.share(station, k) <= term(station, k)
 
         @model.constraint(over, "m3/s", only=self.is_open & np.isfinite(highs), subsystem=RIVERS)
         def dam_ceiling(number: int, station: int, k: int) -> Any:
             """amount <= share * maximum + (1 - share) * what passes without the dam"""
             term, _, high, free = self._scaled[number]
-            added = (high.item(station, k) - free.item(station, k)) * self.share(station, k)
-            return term(station, k) <= added + free.item(station, k)
+            added = (param(high, station, k) - param(free, station, k)) * self.share(station, k)
+            return term(station, k) <= added + param(free, station, k)

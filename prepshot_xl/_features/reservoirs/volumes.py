@@ -11,6 +11,7 @@ import numpy as np
 from ..._model.components import Role
 from ..._model.model import Model
 from ..._model.quantities import Variable
+from ..._model.varying import param
 from ..._study.study import Study
 from ..seasons import FIRST, LAST, Seasons
 from . import blames, river
@@ -66,9 +67,9 @@ def add_volumes(model: Model, dams: DamLimits) -> None:
         def within_limits(station: int, k: int) -> Any:
             """minimum volume <= volume <= maximum volume"""
             return (
-                limits["low"].item(station, k),
+                param(limits["low"], station, k),
                 level(station, k),
-                limits["high"].item(station, k),
+                param(limits["high"], station, k),
             )
 
     keep_within_limits("first_repeat_volume", partial(seasons.level, FIRST))
@@ -84,4 +85,4 @@ def add_volumes(model: Model, dams: DamLimits) -> None:
 
     @model.constraint(over, "m3", only=at_year_end, blame=blames.end_volume(dams.stands), **traits)
     def year_end_volume(station: int, k: int) -> Any:
-        return seasons.level(LAST, station, k) == end.item(station, k) * dams.share(station, k)
+        return seasons.level(LAST, station, k) == param(end, station, k) * dams.share(station, k)

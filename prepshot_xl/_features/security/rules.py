@@ -9,6 +9,7 @@ from ..._model.components import Axis, Blame, Shortfall
 from ..._model.lazy_rows import watched_rows
 from ..._model.model import Model
 from ..._model.plan import Plan
+from ..._model.varying import param
 from ..._study.messages import Message, error
 from ..._study.study import Study
 from ..lines.corridors import by_link, corridors_of, link_axis
@@ -75,7 +76,11 @@ def add_components(model: Model) -> None:
         (link, lost), year = pairs[pair].tolist(), model.year_of[k]
         line, sign = link // 2, -1 if link % 2 else 1
         after_mw = flow_mw[line, k] + outages[year].factor.item(line, lost) * flow_mw[lost, k]
-        size_mw = capacity_mw[link, year] if is_open[line, year] else existing_mw.item(link, year)
+        size_mw = (
+            capacity_mw[link, year]
+            if param(is_open, line, year)
+            else param(existing_mw, link, year)
+        )
         return sign * after_mw - study["line_emergency_rating"].item(line) * size_mw <= 0
 
 

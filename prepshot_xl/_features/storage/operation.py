@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._model.components import Axis, Blame, Role, Shortfall
 from ..._model.model import Model
+from ..._model.varying import param
 from ..._study.messages import Message, amount
 from ..._study.study import Study
 from ..._study.time import NO_STEP
@@ -62,25 +63,25 @@ def add_components(model: Model) -> None:
     model.loop(charge_mw, stores, output_mw, stores)
 
     def typed_start_mwh(store: int, k: int) -> Any:
-        return energy.mwh(store, k, start_share.item(store, k))
+        return energy.mwh(store, k, param(start_share, store, k))
 
     def level_before_mwh(store: int, k: int) -> Any:
         if model.previous[k] != NO_STEP:
             return level_mwh[store, model.previous[k]]
-        if carries[store]:
+        if param(carries, store, 0):
             return start_mwh[store, k]
-        if has_typed_start[store, k]:
+        if param(has_typed_start, store, k):
             return typed_start_mwh(store, k)
-        return level_mwh[store, time.last.item(k)]  # the period goes round
+        return level_mwh[store, param(time.last, k)]  # the period goes round
 
     def kept_mwh(store: int, k: int, before_mwh: Any) -> Any:
-        return kept.item(store, k) * before_mwh if decay.item(store, k) else before_mwh
+        return param(kept, store, k) * before_mwh if param(decay, store, k) else before_mwh
 
     @model.constraint(over, "MWh", only=is_store)
     def storage_balance(store: int, k: int) -> Any:
         """level[t] = kept * level[t-1] + dt * (eff_in * charge - output / eff_out)"""
-        gained_mwh = gain_h.item(store, k) * charge_mw[store, k]
-        drained_mwh = drain_h.item(store, k) * output_mw[store, k]
+        gained_mwh = param(gain_h, store, k) * charge_mw[store, k]
+        drained_mwh = param(drain_h, store, k) * output_mw[store, k]
         held_mwh = kept_mwh(store, k, level_before_mwh(store, k))
         return gained_mwh - drained_mwh + held_mwh - level_mwh[store, k] == 0
 
@@ -88,7 +89,7 @@ def add_components(model: Model) -> None:
     def discharge_from_store(store: int, k: int) -> Any:
         """dt * output / eff_out <= kept * level[t-1]"""
         held_mwh = kept_mwh(store, k, level_before_mwh(store, k))
-        return drain_h.item(store, k) * output_mw[store, k] - held_mwh <= 0
+        return param(drain_h, store, k) * output_mw[store, k] - held_mwh <= 0
 
     # To end lower would mend any shortage too, so this is named only after demand.
     leaks = Blame("self_discharge", is_minimum=True, rank=102, words=_leak_words, only=decay > 0)
@@ -149,7 +150,7 @@ def add_components(model: Model) -> None:
     def repeat_floor(side: int, store: int, k: int) -> Any:
         """discharge_from_store, in the first and the last repeat"""
         before_mwh = level_before_mwh(store, k) + seasons.shift(store, k, sides[side])
-        return drain_h.item(store, k) * output_mw[store, k] <= kept_mwh(store, k, before_mwh)
+        return param(drain_h, store, k) * output_mw[store, k] <= kept_mwh(store, k, before_mwh)
 
 
 def _leak_words(short: Shortfall) -> Message:

@@ -9,6 +9,7 @@ from ..._model.model import Model
 from ..._model.one_year import OneYear
 from ..._model.plan import Columns, Plan
 from ..._model.tables import CENTS, TENTHS, YEAR_FIELD, Field, ResultTable, ratio
+from ..._model.varying import param
 from ..._study.study import Study
 from ..assets.vintages import INVESTMENT, add_investment
 from ..closures.holding import held_mw
@@ -67,9 +68,9 @@ class EnergyCapacity:
         self.most_mwh = np.where(capacity.is_open, np.inf, known_mwh)  # [plant, k]
 
     def mwh(self, store: int, k: int, share: float = 1.0) -> Any:
-        if self._is_chosen[store, k]:
+        if param(self._is_chosen, store, k):
             return share * self._model["energy_mwh"][store, self._model.year_of[k]]
-        return share * self._hours.item(store, k) * self._capacity.mw(store, k)
+        return share * param(self._hours, store, k) * self._capacity.mw(store, k)
 
 
 def add_components(model: Model) -> None:

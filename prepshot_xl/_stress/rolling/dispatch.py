@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
+from ..._model.compile import compile_model
 from ..._model.components import Role
-from ..._model.direct import direct_program
 from ..._model.feature import passes_of
 from ..._model.limits import priced_limits, with_limits_priced
 from ..._model.model import Model, declared_model
@@ -119,7 +119,7 @@ def _is_plainly_linked(model: Model) -> bool:
 
 
 def _program_of(model: Model) -> Program:
-    program = with_investments_fixed(model.study, direct_program(model))
+    program = with_investments_fixed(model.study, compile_model(model))
     return with_limits_priced(model.study, program)
 
 
