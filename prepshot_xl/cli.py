@@ -16,6 +16,7 @@ from . import _desktop
 from ._console import ProgressLine, show
 from ._log import log_failure
 from ._results.result import Result
+from ._start_up import seldom_collecting
 from ._study.messages import InputError, Message, error
 from ._version import __version__
 
@@ -52,7 +53,8 @@ def _solve_dropped(books: Sequence[str]) -> int:
 def _run(arguments: Sequence[str]) -> Result:
     options = _parser().parse_args(arguments)
     try:
-        result: Result | None = options.run(options)
+        with seldom_collecting():
+            result: Result | None = options.run(options)
     except InputError as fault:
         result = Result("invalid", fault.messages)
     except KeyboardInterrupt:

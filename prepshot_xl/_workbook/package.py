@@ -239,8 +239,7 @@ def _write_while_making(entry: IO[bytes], chunks: Iterator[bytes]) -> None:
             writing.result()
 
 
-@lru_cache(maxsize=4096)  # each result tab has them all looked up again
-@lru_cache(maxsize=1024)  # the list of sheets is asked for hundreds of times
+@lru_cache(maxsize=4096)  # the list of sheets is asked for hundreds of times
 def _relation(part: str, kind: str, target: str) -> tuple[str, str]:
     path = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), unquote(target)))
     return kind.rpartition("/")[2], path[1:]

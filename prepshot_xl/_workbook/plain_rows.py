@@ -1,14 +1,31 @@
-"""Reading rows of plain numbers and names in bulk, several times as fast as a parser of XML."""
+"""Reading rows of plain numbers and names in bulk, many times as fast as a parser of XML.
+
+Without its values and its number, a row of a long table is nearly always the row above it again.
+So its cells' columns, styles and types are worked out only when that changes.
+"""
 
 import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from openpyxl.utils import column_index_from_string
 
-_CELL = rb'<c r="[A-Z]{1,3}\d+"(?: s="\d+")?(?: t="[ns]")?(?:/>|><v>[-+.\deE]+</v></c>)'
-_ROW = re.compile(rb'<row r="(\d+)"[^>]*>((?:%s)+)</row>' % _CELL)
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="([ns])")?><v>([^<]+)')
+_START, _END, _HOLE = b'<row r="', b"</row>", b"<v/>"
+_VALUE = re.compile(rb"<v>([-+.\deE]+)</v>")
+_CELL = rb'<c r="[A-Z]{1,3}\d+"(?: s="\d+")?(?: t="[ns]")?(?:/>|><v/></c>)'
+_PLAIN_ROW = re.compile(rb'\d+"[^>]*>(?:%s)+' % _CELL)
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="([ns])")?>')
+
+_ROW_NUMBER = re.compile(rb'(?:^|(?<=[A-Z]))\d+(?=")')  # at its start, and in each address
+
+
+class _Form(NamedTuple):
+    """What rows that differ only in their number and values have in common."""
+
+    around_number: list[bytes]
+    columns: list[int]  # of the filled cells
+    names: list[int]  # the positions among them of shared strings
 
 
 def take_plain_rows(
@@ -18,24 +35,49 @@ def take_plain_rows(
 
     A row is left to it for a formula, an error, an escape or one of the `special_styles`.
     """
-    if xml.count(b"<row") != xml.count(b'<row r="') or b"<!" in xml:
+    first, *pieces = xml.split(_START)
+    if xml.count(b"<row") != len(pieces) or b"<!" in xml:
         return {}, xml  # a row with no number counts on from the one before
     special = {b"%d" % style for style in special_styles}
     special |= {b""} if 0 in special_styles else set()
     rows: dict[int, dict[int, object]] = {}
-
-    def take(row: re.Match[bytes]) -> bytes:
-        cells: dict[int, object] = {}
-        for letters, style, kind, text in _FILLED_CELL.findall(row[2]):
-            value = strings[int(text)] if kind == b"s" else float(text)
-            if style in special or (isinstance(value, str) and "_x" in value):
-                return row[0]
-            cells[_column(letters)] = value
+    left, form = [first], None
+    for piece in pieces:
+        row, is_closed, after = piece.partition(_END)
+        number, parts = row[: row.find(b'"')], _VALUE.split(row)
+        bare, texts = _HOLE.join(parts[::2]), parts[1::2]
+        if not form or number.join(form.around_number) != bare:
+            form = _form_of(bare, special)
+        cells = _cells(form, texts, strings) if form and is_closed else None
         if cells:
-            rows[int(row[1])] = cells
-        return b""
+            rows[int(number)] = cells
+        left.append(_START + piece if cells is None else after)
+    return rows, b"".join(left)
 
-    return rows, _ROW.sub(take, xml)
+
+def _form_of(bare: bytes, special: Collection[bytes]) -> _Form | None:
+    """None unless the row is plain."""
+    if not _PLAIN_ROW.fullmatch(bare):
+        return None
+    filled = _FILLED_CELL.findall(bare)
+    if any(style in special for _, style, _ in filled):
+        return None
+    return _Form(
+        _ROW_NUMBER.split(bare),
+        [_column(letters) for letters, _, _ in filled],
+        [at for at, (_, _, kind) in enumerate(filled) if kind == b"s"],
+    )
+
+
+def _cells(form: _Form, texts: list[bytes], strings: Sequence[str]) -> dict[int, object] | None:
+    if len(texts) != len(form.columns):
+        return None
+    cells: dict[int, object] = dict(zip(form.columns, map(float, texts), strict=True))
+    for at in form.names:
+        cells[form.columns[at]] = name = strings[int(texts[at])]
+        if "_x" in name:
+            return None
+    return cells
 
 
 @lru_cache(maxsize=4096)

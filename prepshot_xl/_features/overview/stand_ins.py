@@ -6,14 +6,17 @@ and costs far more than both the study's other plant and any real plant.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..._model.feature import Frames
 from ..._study.messages import Message, Place, warning
 from ..._study.money import annuity_factor
 from ..._study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LOOKS_LIKE = "looks like a stand-in for shortage"
 _MOST_OF_OUTPUT, _LEAST_OF_COST, _TIMES_THE_OTHERS = 0.1, 0.05, 20
@@ -63,7 +66,7 @@ def stand_ins(study: Study, tables: Frames) -> list[StandIn]:
     return sorted(found, key=lambda each: -each.cost_share)
 
 
-def _span_years(study: Study, rows: pd.DataFrame) -> np.ndarray:
+def _span_years(study: Study, rows: "pd.DataFrame") -> np.ndarray:
     return np.asarray(study.time.span_years)[np.searchsorted(study.years, rows["year"])]
 
 

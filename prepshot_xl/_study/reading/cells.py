@@ -14,6 +14,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _DASHES = {"-", "--", "\u2013", "\u2014", "\u2212"}
 _UNLIMITED = {"inf", "+inf", "infinity", "infinite", "unlimited", "no limit", "\u221e"}
 _NUMBER = re.compile(r"([+-]?) ?([\d.,' ]*\d[.,]?|\d)(e[+-]?\d+)? ?(%?)", re.ASCII)
+_PLAIN = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d{1,3})?", re.ASCII)  # as programs write numbers
 # Full-width and small forms of ASCII, as East Asian keyboards type them.
 _NARROWED = {
     code: unicodedata.normalize("NFKC", chr(code))
@@ -45,6 +46,7 @@ def clean(text: str) -> str:
     return " ".join(text.translate(_INVISIBLE).split())
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """The form in which two spellings of one name are equal.
 
@@ -75,6 +77,10 @@ def to_text(value: object) -> str:
 
 def to_number(value: object, decimal_mark: str | None = None) -> float:
     """The number in a cell. `decimal_mark` settles text such as 1,234, else it is refused."""
+    if type(value) is float and math.isfinite(value):
+        return value
+    if type(value) is str and _PLAIN.fullmatch(value) and (decimal_mark == "." or "." not in value):
+        return float(value)
     _refuse_broken(value)
     if isinstance(value, bool):
         raise CellError(f"{to_text(value)} is not a number.")

@@ -67,6 +67,7 @@ class KeyedSheet:
         self._group_axis = next((n for n, k in enumerate(rows.sheet.keys) if k.takes_groups), None)
         self._numbers = np.array(rows.numbers, dtype=int)
         self._codes = np.array([self._key_codes(key) for key in rows.sheet.keys], dtype=int).T
+        self._has_usable_keys = (self._codes != _UNUSABLE).all(axis=1)
         self._is_reported = np.zeros(len(self._numbers), bool)  # for its year
         self.entries: dict[str, Entries] = {}
 
@@ -120,14 +121,19 @@ class KeyedSheet:
         return self._numbers[self._is_usable(cells, interpolated=False)]
 
     def _is_usable(self, cells: list[Any], interpolated: bool) -> np.ndarray:
-        given = np.array([cell is not None for cell in cells], dtype=bool)
-        if not given.any():
-            return given
-        given &= (self._codes != _UNUSABLE).all(axis=1)
+        blanks = cells.count(None)
+        if blanks == len(cells):
+            return np.zeros(len(cells), bool)
+        given = self._has_usable_keys.copy()
+        if blanks:
+            given &= [cell is not None for cell in cells]
         return given if interpolated else given & self._in_modelled_years(given)
 
     def _record(self, column: Column, cells: list[Any], origin: Origin) -> None:
         filled = np.flatnonzero(self._is_usable(cells, column.interpolated))
+        if not len(filled):
+            self.entries[column.key] = Entries([], origin)
+            return
         years = self._codes[filled, self._year_axis].tolist()
         series = list(map(tuple, np.delete(self._codes[filled], self._year_axis, axis=1).tolist()))
         undated = {keys for keys, year in zip(series, years, strict=True) if year == ALL}
@@ -181,7 +187,7 @@ class KeyedSheet:
 
     def _in_modelled_years(self, given: np.ndarray) -> np.ndarray:
         named = self._codes[:, self._year_axis]
-        modelled = np.isin(named, [ALL, *self.years])
+        modelled = (named[:, None] == [ALL, *self.years]).any(axis=1)
         unreported = given & ~modelled & ~self._is_reported
         self._is_reported |= unreported
         for at in np.flatnonzero(unreported).tolist():

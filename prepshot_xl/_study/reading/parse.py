@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 from ..catalogue import Catalogue
@@ -79,20 +80,21 @@ class Rows:
     numbers: list[int] = field(init=False)
 
     def __post_init__(self) -> None:
-        read = list(self.positions.values())
-        self.kept = [
-            at
-            for at, row in enumerate(self.table.rows)
-            if any(position < len(row) and not is_blank(row[position]) for position in read)
-        ]
+        self._columns = list(zip_longest(*self.table.rows))
+        blank: Sequence[int] = range(len(self.table.rows))
+        for cells in (
+            self._columns[at] for at in self.positions.values() if at < len(self._columns)
+        ):
+            blank = [at for at in blank if cells[at] is None or is_blank(cells[at])]
+        self.kept = sorted(set(range(len(self.table.rows))).difference(blank))
         self.numbers = [self.table.row_number(at) for at in self.kept]
 
     def cells(self, key: str) -> list[object]:
-        position, rows = self.positions[key], self.table.rows
-        if not self.added:
-            return [rows[at][position] if position < len(rows[at]) else None for at in self.kept]
-        cells = [row[position] if position < len(row) else None for row in rows]
-        cells += self.added.cells.get(position) or [None] * len(self.added.units)
+        position = self.positions[key]
+        is_there = position < len(self._columns)
+        cells = list(self._columns[position]) if is_there else [None] * len(self.table.rows)
+        if self.added:
+            cells += self.added.cells.get(position) or [None] * len(self.added.units)
         return [cells[at] for at in self.kept]
 
     def units_of(self, key: str) -> list[str]:
@@ -155,12 +157,16 @@ class Parser:
         """A value in the column's own unit, None (blank) or FAULTY for each row."""
         key = key or column.key
         cells = rows.cells(key)
-        decimal_mark = decimal_mark_of(cells)
-        plain = column.kind in (Kind.NUMBER, Kind.NUMBER_OR_PROFILE)
-        low, high = max(column.minimum, -LARGEST_NUMBER), min(column.maximum, LARGEST_NUMBER)
+        if not cells or (not column.required and cells.count(None) == len(cells)):
+            return cells  # as with most columns of most studies
         units = rows.units_of(key) if column.unit else [""] * len(cells)
         as_typed = {unit: column.in_unit(unit) if unit else column for unit in set(units)}
         is_converted = {unit: each.is_converted for unit, each in as_typed.items()}
+        if not any(is_converted.values()) and (numbers := _sound_numbers(cells, column)):
+            return numbers
+        decimal_mark = decimal_mark_of(cells)
+        plain = column.kind in (Kind.NUMBER, Kind.NUMBER_OR_PROFILE)
+        low, high = max(column.minimum, -LARGEST_NUMBER), min(column.maximum, LARGEST_NUMBER)
         known: dict[tuple[type, object, str], Any] = {}
         values: list[Any] = []
         faults = 0
@@ -265,6 +271,18 @@ class Parser:
                 f'"{text}" is neither a number nor a column on Profiles.{profiles.suggest(text)}'
             ) from None
         return _in_range(number, column)
+
+
+def _sound_numbers(cells: list[Any], column: Column) -> list[Any] | None:
+    """The whole column at once, if it holds only numbers and none of them needs a message."""
+    is_numeric = column.kind in (Kind.NUMBER, Kind.NUMBER_OR_PROFILE, Kind.WHOLE)
+    if not is_numeric or set(map(type, cells)) != {float} or not math.isfinite(sum(cells)):
+        return None
+    if range_fault(min(cells), column) or range_fault(max(cells), column):
+        return None
+    if column.kind is not Kind.WHOLE:
+        return cells
+    return list(map(int, cells)) if all(map(float.is_integer, cells)) else None
 
 
 def split_names(text: str) -> list[str]:

@@ -136,8 +136,12 @@ def _stack(
     ties: set[tuple[int, int]] = set()
     for layer in layers:
         rivals = [number for number, other in enumerate(layers) if not layer.yields_to(other)]
+        if not rivals:
+            continue
         differs = (values < layer.values) | (values > layer.values)
         tied = np.isin(winner, rivals) & (layer.rows > 0) & differs
+        if not tied.any():
+            continue
         pairs = np.sort([np.broadcast_to(layer.rows, shape)[tied], rows[tied]], axis=0)
         ties.update((int(first), int(second)) for first, second in np.unique(pairs, axis=1).T)
     return Resolved(values, rows, duplicates, sorted(ties), blended)

@@ -58,7 +58,10 @@ def names_are_not_totals(rows: Rows) -> Iterator[Message]:
 
 
 def rows_have_values(rows: Rows, keys: Sequence[Column], is_named: np.ndarray) -> Iterator[Message]:
-    has_value = _is_filled(rows, _value_keys(rows, keys)).any(axis=1)
+    has_value = np.zeros(len(rows.kept), bool)
+    for key in _value_keys(rows, keys):
+        if not has_value.all():  # on a wide sheet, the first column mostly settles it
+            has_value |= _is_filled(rows, [key])[:, 0]
     for at in np.flatnonzero(~has_value & is_named.any(axis=1)).tolist():
         key = keys[is_named[at].argmax()].key
         name = header_text(rows.table.rows[rows.kept[at]][rows.positions[key]])

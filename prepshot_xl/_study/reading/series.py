@@ -168,7 +168,7 @@ class SeriesSheet:
         """Of the columns that were read."""
         for name, (typed, read) in self._filled.items():
             key, rows = self._key(name), self._keyed_of(name).rows
-            for row in np.setdiff1d(typed, read).tolist():
+            for row in np.unique(typed[~np.isin(typed, read)]).tolist():
                 text = (
                     "This value has no effect: wherever its row applies, another row overrides it."
                 )
