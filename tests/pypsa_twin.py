@@ -1,8 +1,8 @@
 """A study without reservoirs as a PyPSA network, with an asset for each vintage.
 
 It takes only the study's inputs, and works out service lives and discounting itself. It covers
-what the random studies use: one discount rate, stores that start empty, and ramp limits only on
-plant that cannot be built.
+what the random studies and `new_england` use: one discount rate, ramp limits only on plant that
+cannot be built, and stores that start empty unless there is just one modelled year.
 """
 
 import numpy as np
@@ -25,7 +25,7 @@ class _Twin:
         if study.settings["running_costs_from"] == "mid-year":
             self.worth /= (1 + self.rate) ** 0.5
         self.network, self.constant = pypsa.Network(), 0.0
-        self.twins, self.stores = [], []
+        self.twins, self.stores, self.start_levels = [], [], {}
         shape = study.time_shape
         self.network.set_snapshots(range(np.prod(shape)))
         self.year, period, self.step = np.indices(shape).reshape(3, -1)
@@ -39,13 +39,13 @@ class _Twin:
     def series(self, values):
         return pd.Series(np.ravel(values), self.network.snapshots)
 
-    def sizes(self, existing, buildable, capital, lifetime, wacc, fixed):
+    def sizes(self, existing, most_new_mw, capital, lifetime, wacc, fixed):
         """For each vintage: its name, the steps in which it stands, and its PyPSA size."""
         for number, (mw, built, life) in enumerate(existing):
             stands = (built <= self.years) & (self.years < built + life)
             self.constant += mw * (fixed * self.worth)[stands].sum()
             yield f"old {number}", stands[self.year], {"p_nom": mw}
-        for at in np.flatnonzero(buildable):
+        for at in np.flatnonzero(most_new_mw):
             built, life = self.study.years[at], int(lifetime[at])
             stands = (built <= self.years) & (self.years < built + life)
             interest = self.rate if np.isnan(wacc[at]) else wacc[at]
@@ -58,7 +58,7 @@ class _Twin:
             yield (
                 f"new {built}",
                 stands[self.year],
-                {"p_nom_extendable": True, "capital_cost": cost},
+                {"p_nom_extendable": True, "capital_cost": cost, "p_nom_max": most_new_mw[at]},
             )
 
     def build(self):
@@ -90,7 +90,9 @@ class _Twin:
         existing = zip(
             *(study[f"existing_{k}"][own] for k in ("mw", "year", "lifetime_years")), strict=True
         )
-        buildable = (study["max_new_mw"][e, z] > 0) & (study["technology_buildable"][e] == "yes")
+        most_new_mw = np.where(
+            study["technology_buildable"][e] != "no", study["max_new_mw"][e, z], 0
+        )
         keys = ("capital_cost_per_mw", "lifetime_years", "wacc", "fixed_cost_per_mw_year")
         emissions = study["emission_t_per_mwh"][e, z]
         per_mwh = (
@@ -100,7 +102,7 @@ class _Twin:
         )
         units = []
         for vintage, stands, size in self.sizes(
-            existing, buildable, *(study[k][e, z] for k in keys)
+            existing, most_new_mw, *(study[k][e, z] for k in keys)
         ):
             name = f"{study.technologies[e]} {study.zones[z]} {vintage}"
             common = {
@@ -119,9 +121,7 @@ class _Twin:
                     max_hours=study["storage_hours"][e, z, 0, 0],
                     efficiency_store=study["charge_efficiency"][e, z, 0, 0],
                     efficiency_dispatch=study["discharge_efficiency"][e, z, 0, 0],
-                    state_of_charge_set=self.series(
-                        np.where(self.step == study.step_count - 1, 0, np.nan)
-                    ),
+                    **self.store_ends(name, e, z, size),
                 )
                 continue
             ramps = {
@@ -137,6 +137,20 @@ class _Twin:
         if units and study["technology_type"][e] == "storage":
             self.stores.append((units, study["discharge_efficiency"][e, z, 0, 0]))
 
+    def store_ends(self, name, e, z, size):
+        """Each period ends at the starting level, which is a share of a size yet to be chosen."""
+        study = self.study
+        hours = study["initial_level"][e, z, 0, 0] * study["storage_hours"][e, z, 0, 0]
+        assert not hours or len(self.years) == 1
+        if hours and "p_nom" not in size:
+            self.start_levels[name] = hours
+            return {"cyclic_state_of_charge": True}
+        mwh, is_last = hours * size.get("p_nom", 0), self.step == study.step_count - 1
+        return {
+            "state_of_charge_initial": mwh,
+            "state_of_charge_set": self.series(np.where(is_last, mwh, np.nan)),
+        }
+
     def add_line(self, line):
         study = self.study
         own = study["existing_line"] == line
@@ -147,7 +161,7 @@ class _Twin:
         keys = ("capital_cost_per_mw", "lifetime_years", "wacc", "fixed_cost_per_mw_year")
         ends = [study.zones[study[end][line]] for end in ("line_from", "line_to")]
         for vintage, stands, size in self.sizes(
-            existing, np.ones(len(self.years)), *(study[f"line_{k}"][line] for k in keys)
+            existing, study["line_max_new_mw"][line], *(study[f"line_{k}"][line] for k in keys)
         ):
             names = [f"{study.lines[line]} {vintage} {way}" for way in ("there", "back")]
             for name, (sender, receiver) in zip(names, (ends, ends[::-1]), strict=True):
@@ -170,6 +184,13 @@ class _Twin:
         for names in self.twins:
             there, back = (model["Link-p_nom"].sel(name=name, drop=True) for name in names)
             model.add_constraints(there - back == 0)
+        ends = np.flatnonzero(self.step == self.study.step_count - 1)
+        for name, hours in self.start_levels.items():
+            level, mw = (
+                model[f"StorageUnit-{k}"].sel(name=name, drop=True)
+                for k in ("state_of_charge", "p_nom")
+            )
+            model.add_constraints(level.isel(snapshot=ends) - hours * mw == 0)
         for units, efficiency in self.stores:
             output, level = (
                 model[f"StorageUnit-{k}"].sel(name=units).sum("name")
