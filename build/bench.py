@@ -1,196 +1,189 @@
-"""Time whole commands, workbook in to results out, against a baseline and PyPSA.
+"""Time whole commands, workbook in to results out, against another commit and against rivals.
 
-python build/dev.py bench [NAME ...]
-
-Run it on an idle machine. PREP-SHOT's cases are read from PREPSHOT_CASES, else ../shared/cases.
+Run it on an idle machine, with Linux or macOS. The real cases are read from PREPSHOT_CASES, else
+../shared/cases. It fails if a command fails or an answer is wrong, but not for a missed aim.
 """
 
+import argparse
 import json
-import os
-import subprocess
+import platform
 import sys
 import tempfile
-import threading
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from importlib import metadata
 from pathlib import Path
-from typing import Any
 
+import bench_answers as answers
+import bench_cases
 import bench_kenya
-import bench_studies
+import psutil
+from bench_cases import BASE_OF_SCALING, CASES, IDLE, SHARED, Case
+from bench_report import Row, progress, report
+from bench_scaling import USUAL
+from bench_timing import ROOT, Argument, Version, in_turn
 
 import prepshot_xl
-from prepshot_xl._example import example_tables
-from prepshot_xl._study.reading.tables import Tables
-from prepshot_xl._workbook.reader import Book
-from prepshot_xl._workbook.template import build_workbook
-
-ROOT = Path(__file__).resolve().parent.parent
-CASES = Path(os.environ.get("PREPSHOT_CASES", ROOT.parent / "shared" / "cases"))
-REAL = ("three_zone", "southeast_asia", "thailand")
-REDUCED = "thailand_in_24_days"
-REAL_YEARS = ("new_england", "new_england_x6")
-WHOLE_PROJECTS = "kenya_projects"
-ROLLING, _ROLLING_AIM_S = "rts79", 20
-INVENTED: dict[str, Callable[[], Tables]] = {
-    "example": example_tables,
-    "years_x10": bench_studies.ten_times_the_years,
-    "periods_x10": bench_studies.ten_times_the_periods,
-    "no_reservoirs": lambda: bench_studies.without_reservoirs().tables(),
-}
-_REPEATS_IF_UNDER_S, _REPEATS = 15, 3
+from prepshot_xl._model.size import Rates, dimensions_of
 
 
-def timed(*arguments: str | Path) -> tuple[float, float, Any]:
-    """Seconds, peak MB and JSON of a Python process; the median of three, if it is quick."""
-    runs: list[tuple[float, float, Any]] = []
-    while not runs or (runs[0][0] < _REPEATS_IF_UNDER_S and len(runs) < _REPEATS):
-        started, command = time.perf_counter(), [sys.executable, *arguments]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
-            output = child.stdout.read() if child.stdout else b""
-            peak_mb = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
-        runs.append(
-            (time.perf_counter() - started, peak_mb, json.loads(output[output.index(b"{") :]))
+@dataclass
+class Bench:
+    folder: Path
+    ours: Version
+    other: Version | None
+    rows: dict[str, Row] = field(default_factory=dict)
+
+    def measure(self, case: Case) -> Row:
+        """Whatever goes wrong, the row keeps the figures that it has, and the others still run."""
+        row = self.rows[case.name] = Row(case)
+        try:
+            self._fill(row)
+        except Exception as failure:
+            row.faults.append(f"{type(failure).__name__}: {failure}")
+        row.faults = [fault for fault in row.faults if fault]
+        return row
+
+    def _fill(self, row: Row) -> None:
+        case = row.case
+        versions = [self.ours, *([self.other] if self.other and case.most_of_other else [])]
+        if case.command == "import":
+            book = None
+            written = [self.folder / f"imported {at}.xlsm" for at in range(len(versions))]
+            commands = [
+                bench_cases.import_arguments(version, case.source, path)
+                for version, path in zip(versions, written, strict=True)
+            ]
+        else:
+            book = bench_cases.workbook(
+                case.source, self.folder, self.ours, self.other or self.ours
+            )
+            commands = [_arguments(case, book)] * len(versions)
+        runs = in_turn(
+            [
+                partial(version.timed, ["-m", "prepshot_xl", *command, "--json"], case.limit_s)
+                for version, command in zip(versions, commands, strict=True)
+            ]
         )
-    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+        row.ours, row.other = runs[0], runs[1] if runs[1:] else None
+        if book and case.command == "solve":
+            row.size = dimensions_of(prepshot_xl.load(book).with_settings(head=case.head or None))
+        for version, run in zip(versions, runs, strict=True):
+            if fault := run.failure or answers.unsound(run.printed):
+                row.faults.append(f"{version.name}: {fault}")
+        if any(run.failure for run in runs):
+            return
+        found = row.ours.printed
+        if row.other and book:
+            row.faults.append(answers.other_answer(found, row.other.printed, versions[1].name))
+        elif row.other:
+            row.faults.append(_other_study(written[0], written[1], versions[1].name))
+        row.faults.append(self._other_than_known(case, found))
+        if book and case.rival:
+            self._race(row, book, found["total_cost"])
+
+    def _other_than_known(self, case: Case, found: answers.Printed) -> str:
+        if case.command == "stress-test":
+            (tested,) = found["stress_test"].values()
+            (year,) = tested["weather_years"].values()
+            known = bench_cases.known_running_cost(case.name)
+            return answers.other_cost(year["rolling"]["running_cost"], known, "PREP-SHOT")
+        if case.name == "kenya_projects":
+            linear = self.rows["kenya"].finished if "kenya" in self.rows else None
+            return answers.unproven(found, linear.printed if linear else None, bench_kenya.GAP)
+        return ""
+
+    def _race(self, row: Row, book: Path, cost: float) -> None:
+        case = row.case
+        if case.rival == "PyPSA":
+            self.ours.python("-c", "import pypsa")  # its modules are compiled too
+        arguments: list[Argument] = [ROOT / "build" / "bench_rivals.py", case.rival, book]
+        rival = row.rival = self.ours.timed(arguments, case.limit_s)
+        if not rival.failure:
+            row.faults.append(answers.other_cost(cost, rival.printed["cost"], case.rival))
+        elif not rival.is_over:
+            row.faults.append(f"{case.rival}: {rival.failure}")
 
 
-def baseline(book: str) -> dict[str, float]:
-    """The fixed-head program, unscaled and whole, by HiGHS's defaults. Only its solve is timed."""
-    from prepshot_xl._model.compile import program_of
-    from prepshot_xl._solve.highs import Highs
-
-    program = program_of(prepshot_xl.load(book).with_settings(head="fixed"))
-    highs, rows = Highs(threading.Event(), interruptible=False), (program.row_low, program.row_high)
-    highs.load(program.cost, program.matrix, rows, (program.low, program.high))
-    started = time.perf_counter()
-    x, _ = highs.run()
-    return {"seconds": time.perf_counter() - started, "cost": program.cost @ x + program.offset}
+def _arguments(case: Case, book: Path) -> list[Argument]:
+    if case.command == "check":
+        return ["check", book]
+    head = ["--head", case.head] if case.head else []
+    return [case.command, book, "-o", book.with_stem("out"), "--force", *head]
 
 
-def with_pypsa(book: str) -> dict[str, float]:
-    """Importing PyPSA, building and solving are timed; reading is not, and nothing is written."""
-    study, started = prepshot_xl.load(book), time.perf_counter()
-    from pypsa_twin import twin
-
-    network, constant = twin(study)
-    network.optimize.solve_model(solver_name="highs", log_to_console=False, output_flag=False)
-    return {"seconds": time.perf_counter() - started, "cost": network.objective + constant}
-
-
-def by_interior_point(book: str) -> dict[str, float]:
-    """The same whole command, but for starting Python."""
-    started, copy = time.perf_counter(), Path(book).with_stem("rival")
-    result = prepshot_xl.solve_workbook(book, copy, method="interior point", overwrite=True)
-    return {"seconds": time.perf_counter() - started, "cost": result.total_cost or 0.0}
+def _other_study(ours: Path, theirs: Path, whose: str) -> str:
+    """Two versions may write one study in different ways, and then its cost must tell."""
+    if prepshot_xl.load(ours).fingerprint == prepshot_xl.load(theirs).fingerprint:
+        return ""
+    costs = [
+        prepshot_xl.solve(prepshot_xl.load(book), head="fixed").total_cost
+        for book in (ours, theirs)
+    ]
+    if costs[0] is None or costs[1] is None:
+        return "an imported study has no plan"
+    return answers.other_cost(costs[0], costs[1], whose)
 
 
-RIVALS = {"no_reservoirs": with_pypsa, "new_england": by_interior_point}
+def chosen(names: Sequence[str], has_other: bool) -> list[Case]:
+    """A tenfold study brings the two that its growth is reckoned from."""
+    if not names:
+        usual = [case for case in CASES if not case.by_name_only]
+        return [case for case in usual if has_other or case.name != "released"]
+    is_scaled = any(f"{each}_x10" in names for each in USUAL)
+    wanted = {*names, *((IDLE, BASE_OF_SCALING) if is_scaled else ())}
+    return [case for case in CASES if case.name in wanted]
 
 
-def measure(name: str, folder: Path) -> None:
-    book = folder / f"{name}.xlsx"
-    if name in REAL:
-        prepshot_xl.import_case(CASES / name, book, base_model=True)
-    elif name in REAL_YEARS:
-        book.write_bytes((CASES / "new_england" / "full_year.xlsx").read_bytes())
-        if name.endswith("x6"):
-            tables = bench_studies.six_years(Book(book.read_bytes()).tables()[0])
-            book.write_bytes(build_workbook(tables, None).to_bytes())
-    elif name == REDUCED:
-        prepshot_xl.import_case(CASES / "thailand", folder / "year.xlsx", base_model=True)
-        prepshot_xl.reduce(folder / "year.xlsx", book, days=24)
-    else:
-        book.write_bytes(build_workbook(INVENTED[name](), None).to_bytes())
-    heads = ("fixed", "variable") if name == "three_zone" else (None,)
-    rival = RIVALS.get(name, None if "_x" in name else baseline)
-    theirs = timed(__file__, "--child", rival.__name__, book)[2] if rival else None
-    for head in heads:
-        options = ["--head", head] if head else []
-        command = [
-            "-m",
-            "prepshot_xl",
-            "solve",
-            str(book),
-            "-o",
-            str(folder / "out.xlsx"),
-            "--force",
-        ]
-        seconds, peak_mb, found = timed(*command, "--json", *options)
-        assert found["status"] == "optimal" and found["head"]["converged"], found["messages"]
-        if theirs and found["head"]["passes"] == 1:
-            assert abs(found["total_cost"] / theirs["cost"] - 1) < 1e-6
-        cells = [
-            f"{name}, {head} head" if head else name,
-            found["solver"]["method"],
-            f"{seconds:.1f}",
-            *(f"{each:.1f}" for each in found["seconds"].values()),
-            f"{peak_mb:.0f}",
-            f"{theirs['seconds']:.1f}" if theirs else "",
-        ]
-        print(f"| {' | '.join(cells)} |", flush=True)
-    if name == "example":
-        seconds, peak_mb, _ = timed("-m", "prepshot_xl", "check", book, "--json")
-        print(f"| example, check | | {seconds:.1f} | | | | | {peak_mb:.0f} | |", flush=True)
-
-
-def measure_whole_projects(folder: Path) -> None:
-    """Both workbooks are written from the same tables, so that they take as long to read."""
-    slices = Book((CASES / "kenya" / "slices.xlsm").read_bytes()).tables()[0]
-    studies = {"kenya": slices, WHOLE_PROJECTS: bench_kenya.with_whole_projects(slices)}
-    runs = []
-    for name, tables in studies.items():
-        book, out = folder / f"{name}.xlsx", folder / "out.xlsx"
-        book.write_bytes(build_workbook(tables, None).to_bytes())
-        seconds, peak_mb, found = timed(
-            "-m", "prepshot_xl", "solve", book, "-o", out, "--force", "--json"
-        )
-        assert (found["status"], found["solver"]["method"]) == ("optimal", "decomposition")
-        assert not any("gave way" in each["text"] for each in found["messages"])
-        parts = " | ".join(f"{each:.1f}" for each in (seconds, *found["seconds"].values()))
-        print(f"| {name} | decomposition | {parts} | {peak_mb:.0f} | |", flush=True)
-        runs.append((seconds, found))
-    (linear_s, linear), (whole_s, whole) = runs
-    gap, of_solve = whole["solver"]["gap"], whole["seconds"]["solve"] / linear["seconds"]["solve"]
-    assert gap <= bench_kenya.GAP and whole["total_cost"] >= linear["total_cost"]
-    print(
-        f"\nWhole projects reach a gap of {gap:.2%} in {whole_s / linear_s:.1f} times the linear "
-        f"study's time, and {of_solve:.1f} times its solve. The aim is 10 at most."
+def _options() -> argparse.Namespace:
+    usual, long = (", ".join(c.name for c in CASES if c.by_name_only == so) for so in (False, True))
+    parser = argparse.ArgumentParser(
+        prog="python build/dev.py bench",
+        description=__doc__,
+        epilog=f"Rows: {usual}. Only by name: {long}.",
     )
+    parser.add_argument("names", metavar="NAME", nargs="*", help="the rows to run")
+    parser.add_argument("--against", metavar="COMMIT", default="", help="also time that version")
+    parser.add_argument("--json", metavar="FILE", type=Path, help="also write the raw figures")
+    options = parser.parse_intermixed_args()
+    if unknown := set(options.names) - {case.name for case in CASES}:
+        parser.error(f"no row is named {', '.join(sorted(unknown))}. {parser.epilog}")
+    if "released" in options.names and not options.against:
+        parser.error("the released example is that of the commit given with --against")
+    return options
 
 
-def measure_rolling(folder: Path) -> None:
-    """A year of hours on 24 buses, with its dispatch, flows and prices written out."""
-    book, out = folder / f"{ROLLING}.xlsx", folder / "out.xlsx"
-    prepshot_xl.import_case(CASES / "operations" / ROLLING, book)
-    seconds, peak_mb, found = timed(
-        "-m", "prepshot_xl", "stress-test", book, "-o", out, "--force", "--json"
+def main() -> int:
+    options, started = _options(), time.perf_counter()
+    cases = chosen(options.names, bool(options.against))
+    if not (SHARED.is_dir() or options.names):
+        print(f"The real cases are left out, as there is no {SHARED}.")
+        cases = [case for case in cases if not bench_cases.needs_shared_cases(case)]
+    machine = (
+        f"{psutil.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}, "
+        f"HiGHS {metadata.version('highspy')}"
     )
-    assert (found["status"], found["solver"]["method"]) == ("optimal", "windows")
-    (expected,) = json.loads((CASES / "operations" / "expected.json").read_text())[ROLLING]
-    (year,) = found["stress_test"]["2020"]["weather_years"].values()
-    rolling = year["rolling"]
-    assert abs(rolling["running_cost"] / expected["objective"] - 1) < 1e-6
-    parts = " | ".join(f"{each:.1f}" for each in (seconds, *found["seconds"].values()))
-    print(f"| {ROLLING}, rolling | windows | {parts} | {peak_mb:.0f} | |", flush=True)
-    print(f"\nThe rolling year takes {seconds:.1f} s. The aim is {_ROLLING_AIM_S} at most.")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        other = Version.of_commit(options.against, folder / "other") if options.against else None
+        if other and (missing := other.missing_packages()):
+            print(f"{other.name} asks for {', '.join(missing)}: a row that needs it will fail.")
+        bench, rows = Bench(folder, Version("this version", ROOT), other), []
+        for version in filter(None, (bench.ours, other)):
+            version.warm_up()
+        for case in cases:
+            rows.append(bench.measure(case))
+            print(progress(rows[-1], options.against), flush=True)
+            if options.json:  # after each row, so that a run that is cut short keeps its figures
+                about = {"machine": machine, "against": options.against}
+                figures = about | {"rows": [asdict(row) for row in rows]}
+                options.json.write_text(json.dumps(figures, indent=1))
+    print(f"\n{report(rows, options.against, Rates())}")
+    print(f"\nIt took {(time.perf_counter() - started) / 60:.0f} minutes on {machine}.")
+    return 1 if any(row.faults for row in rows) else 0
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--child"]:
-        rivals = {each.__name__: each for each in (baseline, *RIVALS.values())}
-        print(json.dumps(rivals[sys.argv[2]](sys.argv[3])))
-        sys.exit()
-    print("| Case | Method | Whole (s) | Read | Build | Solve | Write | Peak (MB) | Rival (s) |")
-    print("|---" * 9 + "|")
-    with tempfile.TemporaryDirectory() as scratch:
-        for case in sys.argv[1:] or [
-            *INVENTED,
-            *([*REAL, REDUCED, *REAL_YEARS, ROLLING, WHOLE_PROJECTS] if CASES.is_dir() else []),
-        ]:
-            if case == WHOLE_PROJECTS:
-                measure_whole_projects(Path(scratch))
-            elif case == ROLLING:
-                measure_rolling(Path(scratch))
-            else:
-                measure(case, Path(scratch))
+    sys.exit(main())

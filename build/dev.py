@@ -5,7 +5,7 @@ python build/dev.py demo      make the example workbook in demo/ and solve it
 python build/dev.py test      run the tests; further arguments go to pytest
 python build/dev.py lint      run ruff and mypy
 python build/dev.py bundle    build the standalone zip in dist/; --wine for Windows on Linux
-python build/dev.py bench     time the benchmark, or the cases named; it takes about 25 minutes
+python build/dev.py bench     time the benchmark, or the rows named; --against COMMIT compares
 python build/dev.py agree     solve 200 random studies by each method, and compare
 python build/dev.py long      check the real cases that take too long for the tests
 python build/dev.py generate  rewrite the files that are made from the sources
