@@ -11,6 +11,7 @@ from marks import long
 from pyomo.core.expr import LinearExpression, NotEqualExpression
 from pyomo.repn import generate_standard_repn
 from random_studies import random_toy
+from reserve_cases import SHORT, product
 from studies import Toy
 from test_model_by_hand import CASES
 
@@ -235,3 +236,26 @@ def test_refused(rule, said):
 def test_a_bound_or_cost_that_is_no_number_is_refused(fault, said):
     with pytest.raises(UnsupportedModelError, match=said):
         compiled(lambda x, z, k: x[z, k] <= 1, **fault)
+
+
+def test_nothing_by_step_is_made_for_plant_that_cannot_exist_in_a_year():
+    toy = Toy([10, 30], years=(2030, 2031)).plant("Gas", 40, cost=50)
+    for name, kind, more in (
+        ("Coal", "dispatchable", {"ramp_up_per_h": 0.5}),
+        ("Battery", "storage", {}),
+        ("Cavern", "storage", {"technology_seasonal": "yes"}),
+    ):
+        toy.plant(name, 5, "A", kind, built=2031, **more)
+    program = program_of(toy.study())
+    for name, family in (program.rows | program.columns).items():
+        own = program.outline.components[name]
+        if own.is_by_step and own.axes[-2].name == "plant":
+            in_2030 = family.index[family.index[:, -1] < 2]
+            assert set(in_2030[:, -2]) <= {0}, name
+    assert len(program.columns["output_mw"].index) == 2 + 4 * 2
+    assert len(program.columns["start_mwh"].index) == len(program.rows["ramp_up"].index) == 1
+    assert toy.solve().total_cost == pytest.approx((40 + 40 - 2 * 5) * 50)
+    # In 2030 Gas alone can hold reserve, and has 10 MW to spare at the peak.
+    product(toy, 12, by=["Gas", "Coal", "Battery", "Cavern"], product_delivery_hours=0.5)
+    product(toy, 1, "down", "Fall", by=["Gas", "Battery"], product_delivery_hours=0.5)
+    assert toy.solve().total_cost == pytest.approx((40 + 40 - 2 * 5) * 50 + 2 * SHORT)

@@ -162,7 +162,7 @@ def add_components(model: Model) -> None:
         "output_mw",
         over,
         "MW",
-        only=~has_stations,
+        only=~has_stations[:, None] & working.capacity.may_stand,
         blame=must_run,
         **working.bounds(min_output, availability),
     )
@@ -244,7 +244,7 @@ def _add_ramp_limit(model: Model, working: WorkingCapacity, way: str, sign: int)
         (plants.axis, model.steps),
         "MW",
         name=f"ramp_{way}",
-        only=is_limited & ~working.is_committed,
+        only=is_limited & working.capacity.may_stand & ~working.is_committed,
         blame=ramp_blame(way),
     )
     def ramp(plant: int, k: int) -> Any:

@@ -111,7 +111,7 @@ def _add_rows(model: Model, budgets: Budgets) -> None:
         (plants.axis, windows.axis),
         "MWh",
         name=budgets.scope.constraint,
-        only=budgets.exists,
+        only=budgets.exists & capacity.may_stand[:, windows.first],
         scale=unit_h,
         blame=blames,
         may_miss=MayMiss.LIMIT,

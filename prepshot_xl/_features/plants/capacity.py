@@ -38,6 +38,8 @@ class Capacity:
         self._model, self._variable = model, model["capacity_mw"]
         self._expandable = plants.expandable
         self.is_open = model.time.by_step(self._expandable)  # [plant, k]
+        # Where no plan can have any, a plant has no variables or rows by step.
+        self.may_stand = model.time.by_step(self._expandable | (plants.existing_mw > 0))
 
     def mw(self, plant: int, k: int) -> Any:
         year = self._model.year_of[k]

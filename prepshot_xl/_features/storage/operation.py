@@ -39,7 +39,8 @@ def add_components(model: Model) -> None:
     study, time, working = model.study, model.time, WorkingCapacity(model)
     capacity, energy = working.capacity, EnergyCapacity(model, working.capacity)
     plants, over = capacity.plants, (capacity.plants.axis, model.steps)
-    is_store, carries = plants.are(study, "storage")[:, None], is_seasonal(study)[:, None]
+    is_store = plants.are(study, "storage")[:, None] & capacity.may_stand
+    carries = is_seasonal(study)[:, None] & capacity.may_stand
     min_charge, start_share = capacity.input("min_charge"), capacity.input("initial_level")
     has_typed_start = ~np.isnan(start_share)
     decay = decay_in_step(study)
@@ -57,7 +58,7 @@ def add_components(model: Model) -> None:
     start_mwh = model.variable(
         "start_mwh", over, "MWh", Role.CARRIED, only=carries & time.starts_stretch
     )
-    output_mw, stores = model["output_mw"], np.flatnonzero(is_store).tolist()
+    output_mw, stores = model["output_mw"], np.flatnonzero(is_store.any(axis=1)).tolist()
     for store in stores:
         supply(model).add(plants.zone[store], charge_mw, store, -1)
     model.loop(charge_mw, stores, output_mw, stores)
@@ -68,7 +69,7 @@ def add_components(model: Model) -> None:
     def level_before_mwh(store: int, k: int) -> Any:
         if model.previous[k] != NO_STEP:
             return level_mwh[store, model.previous[k]]
-        if param(carries, store, 0):
+        if param(carries, store, k):
             return start_mwh[store, k]
         if param(has_typed_start, store, k):
             return typed_start_mwh(store, k)
