@@ -125,7 +125,7 @@ def test_formulas_on_results_follow_a_solve(tmp_path, libreoffice):
 
 def test_no_rendered_cell_is_too_narrow(solved_example, tmp_path, libreoffice):
     pages = render.page_texts(render.convert(solved_example.workbook, "pdf", tmp_path))
-    assert "Emissions against the cap" in " ".join(pages)
+    assert "Emissions and offsets against the cap" in " ".join(pages)
     assert [page[:60] for page in pages if "###" in page] == []
 
 
