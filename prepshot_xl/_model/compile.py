@@ -112,7 +112,8 @@ def _constraints(
             raise UnsupportedModelError(f"{component.name}: {fault}") from None
         _require_bounds(component.name, low[family.positions], high[family.positions])
         parts.append(entries.matrix(component.name, (count, width)).entries)
-    return Matrix(*map(np.concatenate, zip(*parts, strict=True)), (count, width)), low, high
+    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    return Matrix(rows, columns, values, (count, width)), low, high
 
 
 def _stated(rule: Rule, family: Family, is_repeated: bool) -> Iterator[tuple[Any, Relation]]:

@@ -24,7 +24,7 @@ class UnsupportedModelError(ValueError):
     """The model says something that our linear program cannot: our fault, not the input's."""
 
 
-class _Unknown(NumericValue):  # type: ignore[misc]
+class _Unknown(NumericValue):
     """Pyomo takes it for a variable."""
 
     __slots__ = ()
