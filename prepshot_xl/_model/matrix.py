@@ -22,9 +22,14 @@ class Matrix:
         """Entries in one place are added up."""
         rows, columns, values = (np.concatenate(each) for each in zip(*parts, strict=True))
         width = max(shape[1], 1)
-        places, which = np.unique(rows.astype(np.int64) * width + columns, return_inverse=True)
-        sums = np.bincount(which, values, len(places))
-        places = places[sums != 0]
+        places = rows.astype(np.int64) * width + columns
+        del rows, columns
+        order = np.argsort(places, kind="stable")  # quick where most are in order already
+        places, values = places[order], values[order]
+        is_new = np.ones(len(places), bool)
+        is_new[1:] = places[1:] != places[:-1]
+        sums = np.bincount(np.cumsum(is_new) - 1, values)
+        places = places[is_new][sums != 0]
         return cls(places // width, places % width, sums[sums != 0], shape)
 
     @property
