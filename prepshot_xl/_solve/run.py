@@ -19,6 +19,7 @@ from .._study.weather import TimeChoice
 from . import diagnosis
 from .highs import watched
 from .investments import investments_by_column, investments_of, with_investments_fixed
+from .merging import Merged, merged
 from .methods import DRAFT_GAP, Methods
 from .progress import Watch
 from .proof import Proof, prove
@@ -80,6 +81,12 @@ def find_plans(
                 on_program(program)
         return program
 
+    def merge() -> Merged:
+        if passes_of(study):  # they change the program by the positions of its rows and columns
+            return Merged(program)
+        with watch.phase("build", "Building the model"):
+            return watched(watch, stop, partial(merged, program))
+
     try:
         program = build("Building the model")
         # Where a round is dear, quick plans find most of the lazy rows first.
@@ -90,10 +97,11 @@ def find_plans(
                 break
             study, rounds = stricter, rounds + 1
             program = build(_ADDING_ROWS)
-        methods = Methods(study, program, stop, watch.set_gap)
+        lean = merge()
+        methods = Methods(study, lean.program, stop, watch.set_gap)
         if methods.wants_a_start(program):
             with watch.phase("solve", "Planning on representative days first"):
-                watched(watch, stop, lambda: _start_from_days(study, program, methods, stop))
+                watched(watch, stop, lambda: _start_from_days(study, lean.program, methods, stop))
         solver = WholeNumbers(methods, _whole_gap(study), stop, watch)
 
         def plan_of(last: LastPass, solution: Solution) -> tuple[Plan, Search]:
@@ -111,14 +119,15 @@ def find_plans(
 
         while True:
             with watch.phase("solve", "Solving" if rounds == 1 else f"Solving, round {rounds}"):
-                work = partial(_round, study, program, solver, watch, rounds)
+                work = partial(_round, study, program, lean, solver, watch, rounds)
                 last = watched(watch, stop, work)
             if isinstance(last, _Again):
                 study, rounds = last.study, rounds + 1
                 program = build(_ADDING_ROWS)
-                methods.start_afresh(program)
+                lean = merge()
+                methods.start_afresh(lean.program)
                 if last.investments is not None and methods.wants_a_start(program):
-                    methods.start_near(investments_by_column(study, program, last.investments))
+                    methods.start_near(investments_by_column(study, lean.program, last.investments))
                 solver = WholeNumbers(methods, _whole_gap(study), stop, watch)
                 continue
             yield plan_of(last, last.solution)
@@ -164,11 +173,11 @@ def _scouted(study: Study, program: Program, stop: threading.Event, number: int)
 
 
 def _round(
-    study: Study, program: Program, solver: Solver, watch: Watch, number: int
+    study: Study, program: Program, lean: Merged, solver: Solver, watch: Watch, number: int
 ) -> LastPass | _Again:
     """Passes and the search for whole numbers run to their end within each round."""
     try:
-        last = _last_pass(study, program, solver, watch)
+        last = _last_pass(study, program, lean, solver, watch)
     except NoPlanError as no_plan:
         if no_plan.status != "unbounded" or study.watched is None:
             raise
@@ -180,12 +189,14 @@ def _round(
     return _Again(stricter, investments_of(plan)) if stricter else last
 
 
-def _last_pass(study: Study, program: Program, solver: Solver, watch: Watch) -> LastPass:
+def _last_pass(
+    study: Study, program: Program, lean: Merged, solver: Solver, watch: Watch
+) -> LastPass:
     """Its program is the linear one that gave the prices."""
     if passes := passes_of(study):
         last = passes.run(study, program, solver, watch.set_pass)
     else:
-        last = LastPass(program, solver.solve(program))
+        last = LastPass(program, lean.shared_out(solver.solve(lean.program)))
     return replace(last, program=last.program.with_wholes_fixed(last.solution.x))
 
 
