@@ -16,6 +16,7 @@ from .decomposition.stretches import blocks_of_steps, cuts_periods
 from .highs import FOR_SMALL_COSTS
 from .interior_point import InteriorPointMethod
 from .loops import without_loops
+from .refining import LEAST_STRETCHES, solve_by_refining
 from .simplex import SimplexMethod
 
 log = logging.getLogger(__name__)
@@ -44,6 +45,14 @@ def choose_method(program: Program, block_of_step: np.ndarray) -> str:
     return "interior point" if can_build else "simplex"
 
 
+def _may_refine(study: Study, program: Program, block_of_step: np.ndarray) -> bool:
+    """Passes and whole numbers solve many times, and gain more from simplex's last basis."""
+    is_solved_once = not passes_of(study) and not program.has_whole_choices
+    is_long = cuts_periods(study.time) and block_of_step.max() + 1 >= LEAST_STRETCHES
+    is_left_to_us = study.settings["method"] == "automatic"
+    return bool(is_left_to_us and is_solved_once and is_long and not program.can_build)
+
+
 def _simplified(simplify: Simplify, study: Study, solve: Solve, program: Program) -> Solution:
     return simplify(study, program, solve)
 
@@ -63,6 +72,7 @@ class Methods:
         """For a program of another shape. A method that has given way is not tried again."""
         study, stop, report = self._study, self._stop, self._report
         method, block_of_step = study.settings["method"], blocks_of_steps(study.time, program)
+        self._refined_in = block_of_step if _may_refine(study, program, block_of_step) else None
         if method == "automatic":
             method = choose_method(program, block_of_step)
         if not (self._chain and self.fallbacks):
@@ -129,7 +139,7 @@ class Methods:
 
     def _solve(self, program: Program, rough_gap: float | None) -> Solution:
         if self.method == "simplex":
-            return self._simplex.solve(program)
+            return self._by_simplex(program)
         if self.method == "interior point":
             solve: Solve = self._interior.solve
             for feature in features_of(self._study):
@@ -138,6 +148,11 @@ class Methods:
             return solve(program)
         gap = max(self.allowed_gap, rough_gap or 0)
         return self._benders.solve(program, gap, rough_gap is not None)
+
+    def _by_simplex(self, program: Program) -> Solution:
+        blocks, self._refined_in = self._refined_in, None  # it gets one try
+        solution = None if blocks is None else solve_by_refining(program, blocks, self._stop)
+        return solution or self._simplex.solve(program)
 
     def note_fallback(self, text: str) -> None:
         log.warning("%s", text)
