@@ -66,6 +66,8 @@ def blank_tables() -> Tables:
 
 
 def _as_cell(value: object) -> object:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, datetime):  # Excel's own dates start in 1900
         return (value - EXCEL_EPOCH) / timedelta(days=1) if value.year > 1900 else str(value)
     if isinstance(value, float) and not math.isfinite(value):

@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -133,11 +134,11 @@ class Case:
         if self.switch("allow_load_shedding"):
             self.number("voll")
 
-    @property
+    @cached_property
     def periods(self) -> range:
         return range(1, int(self.number("month")) + 1)
 
-    @property
+    @cached_property
     def steps(self) -> range:
         return range(1, int(self.number("hour")) + 1)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -111,6 +112,7 @@ _EVERY_ROW_COUNTS = (
 )
 _LISTS = {"technologies": "tech", "demand": "zone"}  # the files that say which names there are
 _UNREAD = object()  # a faulty cell
+_Read = Callable[[object], Any]  # of a column's cells
 
 
 class _UnknownNameError(CellError):
@@ -166,12 +168,38 @@ class _Reader:
         self.skipped: set[str] = set()
 
     def read(self) -> None:
-        grid, parameter = self.grid, self.case.parameters[self.name]
         header, positions = self._header()
-        width = len(grid.rows[header])
-        body = grid.rows[header + 1 :]
+        width, body = len(self.grid.rows[header]), self.grid.rows[header + 1 :]
         mark = self._decimal_mark(body, positions)
         readers = [_remembered(self._cell_reader(names[0], mark)) for names in self.columns]
+        if not self._read_at_once(body, width, positions, readers):
+            self._read_row_by_row(header, positions, readers)
+
+    def _read_at_once(
+        self, body: list[list[object]], width: int, positions: list[int], readers: list[_Read]
+    ) -> bool:
+        """Column by column, if the file has one value for each key and nothing to report."""
+        is_one_value = len(self.columns) == self.key_count + 1 and "existing" not in self.name
+        if not is_one_value or set(map(len, body)) != {width}:
+            return False
+        columns = []
+        for position, read in zip(positions, readers, strict=True):
+            cells = list(map(itemgetter(position), body))
+            try:
+                known = {cell: read(cell) for cell in dict.fromkeys(cells)}
+            except CellError:
+                return False
+            if None in known.values():
+                return False
+            columns.append(map(known.__getitem__, cells))
+        values = dict(zip(zip(*columns[:-1], strict=True), columns[-1], strict=True))
+        if len(values) == len(body):
+            self.case.parameters[self.name].values = values
+        return len(values) == len(body)
+
+    def _read_row_by_row(self, header: int, positions: list[int], readers: list[_Read]) -> None:
+        grid, parameter = self.grid, self.case.parameters[self.name]
+        width, body = len(grid.rows[header]), grid.rows[header + 1 :]
         first_rows: dict[Key, int] = {}
         unnamed: list[int] = []
         blank: list[int] = []
@@ -210,12 +238,10 @@ class _Reader:
     def _decimal_mark(self, body: list[list[object]], positions: list[int]) -> str | None:
         columns = zip(positions, self.columns, strict=True)
         numeric = [position for position, names in columns if _holds_numbers(names[0])]
-        cells = (row[at] for row in body for at in numeric if at < len(row))
+        cells = [row[at] for row in body for at in numeric if at < len(row)]
         return self.case.marks.of_file(self.grid.file_name, cells, self.grid.delimiter)
 
-    def _cells(
-        self, at: int, positions: list[int], readers: list[Callable[[object], Any]]
-    ) -> list[Any] | None:
+    def _cells(self, at: int, positions: list[int], readers: list[_Read]) -> list[Any] | None:
         """None if the row is left out. Every faulty cell in it is reported."""
         row, cells = self.grid.rows[at], list[Any]()
         for position, read in zip(positions, readers, strict=True):

@@ -1,6 +1,5 @@
 """Whether 97,799 has a decimal comma: its own file may show it, or else the files beside it."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -8,6 +7,7 @@ from .._study.messages import Message, note, warning
 from .._study.reading.cells import CellError, decimal_mark_of, to_number
 
 _NAME_OF = {",": "comma", ".": "point"}
+_ONE_DIGIT = str.maketrans("23456789", "1" * 8)
 
 
 @dataclass
@@ -24,8 +24,10 @@ class DecimalMarks:
 
     def of_file(self, file_name: str, cells: Iterable[object], delimiter: str = "") -> str | None:
         """`cells` are those that should hold numbers."""
-        texts = dict.fromkeys(c for c in cells if isinstance(c, str) and re.search("[.,]", c))
-        shown = {mark for text in texts if (mark := decimal_mark_of([text]))}
+        texts = [c for c in dict.fromkeys(cells) if isinstance(c, str) and ("." in c or "," in c)]
+        # Which digit stands where makes no difference to the mark, unless it is a 0.
+        forms = {text.translate(_ONE_DIGIT) for text in texts}
+        shown = {mark for form in forms if (mark := decimal_mark_of([form]))}
         self._shown.setdefault(delimiter, set()).update(shown)
         if len(shown) == 1:
             return shown.pop()

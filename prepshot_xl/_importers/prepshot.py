@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from .._start_up import not_collecting
 from .._study.core_sheets import PROFILES
 from .._study.messages import InputError, Message, has_errors, tidy
 from .._study.reading.tables import Tables
@@ -42,6 +43,7 @@ _CARRIERS = (
 )
 
 
+@not_collecting()
 def read_case(
     folder: Path, encoding: str | None = None, base_model: bool = False
 ) -> tuple[Tables, tuple[Message, ...]]:

@@ -61,14 +61,13 @@ def series(
 ) -> np.ndarray:
     """[year, period, step]. Without a default, every value must be in the file."""
     values = case[name]
-    years = [(year,) for year in case.years] if by_year else [()]
-    keys = ((*owner, *y, m, t) for y, m, t in product(years, case.periods, case.steps))
+    keys = product(*zip(owner), *[case.years] * by_year, case.periods, case.steps)
     found = [
         values[key] if key in values else case.need(name, *key) if default is None else default
         for key in keys
     ]
     shape = (len(case.periods), len(case.steps))
-    return np.broadcast_to(np.reshape(found, (len(years), *shape)), (len(case.years), *shape))
+    return np.broadcast_to(np.reshape(found, (-1, *shape)), (len(case.years), *shape))
 
 
 def numbers_or_profile(
@@ -120,6 +119,7 @@ def mention_conventions(case: Case) -> None:
         )
         case.messages.append(warning(text))
     for name in ("demand", "inflow", "max_gen_profile", "min_gen_profile"):
-        if any(key[-2] not in case.periods or key[-1] not in case.steps for key in case[name]):
+        periods, steps = ({key[at] for key in case[name]} for at in (-2, -1))
+        if periods.difference(case.periods) or steps.difference(case.steps):
             text = "Months and hours beyond those that config.json counts are left out."
             case.messages.append(note(text, case.place(name)))

@@ -77,8 +77,8 @@ def to_text(value: object) -> str:
 
 def to_number(value: object, decimal_mark: str | None = None) -> float:
     """The number in a cell. `decimal_mark` settles text such as 1,234, else it is refused."""
-    if type(value) is float and math.isfinite(value):
-        return value
+    if (type(value) is float or type(value) is int) and abs(value) < 1e300:
+        return float(value)
     if type(value) is str and _PLAIN.fullmatch(value) and (decimal_mark == "." or "." not in value):
         return float(value)
     _refuse_broken(value)

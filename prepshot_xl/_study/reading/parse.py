@@ -92,7 +92,8 @@ class Rows:
     def cells(self, key: str) -> list[object]:
         position = self.positions[key]
         is_there = position < len(self._columns)
-        cells = list(self._columns[position]) if is_there else [None] * len(self.table.rows)
+        blanks: list[object] = [None] * len(self.table.rows)
+        cells = list(self._columns[position]) if is_there else blanks
         if self.added:
             cells += self.added.cells.get(position) or [None] * len(self.added.units)
         return [cells[at] for at in self.kept]
@@ -276,8 +277,11 @@ class Parser:
 def _sound_numbers(cells: list[Any], column: Column) -> list[Any] | None:
     """The whole column at once, if it holds only numbers and none of them needs a message."""
     is_numeric = column.kind in (Kind.NUMBER, Kind.NUMBER_OR_PROFILE, Kind.WHOLE)
-    if not is_numeric or set(map(type, cells)) != {float} or not math.isfinite(sum(cells)):
+    if not is_numeric or not set(map(type, cells)) <= {float, int}:
         return None
+    if not sum(map(abs, cells)) < 1e300:  # NaN would hide from min and max
+        return None
+    cells = list(map(float, cells))
     if range_fault(min(cells), column) or range_fault(max(cells), column):
         return None
     if column.kind is not Kind.WHOLE:
