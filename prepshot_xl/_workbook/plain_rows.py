@@ -6,13 +6,16 @@ So its cells' columns, styles and types are worked out only when that changes.
 
 import re
 from collections.abc import Collection, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from openpyxl.utils import column_index_from_string
 
 _START, _END, _HOLE = b'<row r="', b"</row>", b"<v/>"
 _VALUE = re.compile(rb"<v>([-+.\deE]+)</v>")
+_INLINE = re.compile(  # printable ASCII with nothing to unescape
+    rb""" t="inlineStr"><is><t(?: xml:space="preserve")?>([ -%'-;=?-~]+)</t></is>"""
+)
 _CELL = rb'<c r="[A-Z]{1,3}\d+"(?: s="\d+")?(?: t="[ns]")?(?:/>|><v/></c>)'
 _PLAIN_ROW = re.compile(rb'\d+"[^>]*>(?:%s)+' % _CELL)
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="([ns])")?>')
@@ -41,14 +44,23 @@ def take_plain_rows(
     special = {b"%d" % style for style in special_styles}
     special |= {b""} if 0 in special_styles else set()
     rows: dict[int, dict[int, object]] = {}
-    left, form = [first], None
+    left, form, names = [first], None, list(strings)
+    has_inline_text = b"<is>" in xml
+
+    @cache
+    def as_shared(text: bytes) -> bytes:
+        names.append(text.decode())
+        return b' t="s"><v>%d</v>' % (len(names) - 1)
+
     for piece in pieces:
         row, is_closed, after = piece.partition(_END)
+        if has_inline_text:
+            row = _INLINE.sub(lambda found: as_shared(found[1]), row)
         number, parts = row[: row.find(b'"')], _VALUE.split(row)
         bare, texts = _HOLE.join(parts[::2]), parts[1::2]
         if not form or number.join(form.around_number) != bare:
             form = _form_of(bare, special)
-        cells = _cells(form, texts, strings) if form and is_closed else None
+        cells = _cells(form, texts, names) if form and is_closed else None
         if cells:
             rows[int(number)] = cells
         left.append(_START + piece if cells is None else after)

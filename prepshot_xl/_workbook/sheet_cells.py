@@ -23,7 +23,7 @@ MOST_CELLS = 5_000_000
 _MOST_SHEET_BYTES = 250_000_000  # of rows that hold values
 _MOST_ROW_BYTES = 30_000_000
 _LOCAL_DATE_FORMATS = (*range(27, 37), *range(50, 59))  # built in, for East Asian calendars
-_WORTH_READING_IN_BULK = 2**18  # bytes
+_WORTH_READING_IN_BULK = 2**12  # bytes
 _NO_VALUE = BrokenCell(
     "This formula has no stored value. Open the workbook in Excel, let it calculate, and save it."
 )
