@@ -21,6 +21,7 @@ from .layout import (
     widest,
     wrapped_height_pt,
 )
+from .long_column import LongColumn
 
 _MOST_WIDTH, _MOST_LINES = 40, 2
 _HELP_WIDTH, _SMALL_PRINT = 110, 0.75  # a line that is easy to read; a stamp's letter, in digits
@@ -73,6 +74,7 @@ def hide_blank_columns(tab: Tab) -> None:
 
 
 def is_blank(values: Iterable[object]) -> bool:
+    values = values.distinct() if isinstance(values, LongColumn) else values
     return not any(
         value.strip() if isinstance(value, str) else is_number(value) for value in values
     )
@@ -133,6 +135,7 @@ def _lines(text: str, room: float) -> list[str]:
     return lines
 
 
+@lru_cache(maxsize=4096)
 def _bold_width(text: str) -> float:
     return sum(map(_letter_width, text.rstrip()))
 

@@ -240,7 +240,7 @@ class Report:
 
 
 def is_number(value: object) -> TypeGuard[float]:
-    return isinstance(value, Real) and math.isfinite(value)
+    return isinstance(value, (float, Real)) and math.isfinite(value)
 
 
 def width_px(width: float) -> int:
@@ -254,6 +254,8 @@ def number_style(number_format: str) -> Style:
 
 def text_width(text: str) -> float:
     """In Excel's unit, the width of a digit."""
+    if text.isascii():
+        return len(text) + 0.25 * sum(map(str.isupper, text))
     return sum(
         2 if unicodedata.east_asian_width(letter) in "WF" else 1.25 if letter.isupper() else 1
         for letter in text

@@ -1,8 +1,10 @@
 """The report of a plan: every result tab."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
+import numpy as np
 import pandas as pd
 
 from .._model.tables import Field, ResultTable
@@ -14,6 +16,7 @@ from .columns import fit_heading, number_width
 from .drawings import drawings_of, has_drawings
 from .drawings.tab import fill_drawings
 from .layout import HIDDEN, Cell, Tab, widest
+from .long_column import LongColumn
 from .overview import finish_tabs, overview_charts
 from .result import Result
 from .summary import fill_summary
@@ -31,6 +34,7 @@ from .tabs import (
 # Zeros in these say only that the study has no such thing. Others, as of unserved demand, are news.
 _HIDDEN_IF_ZERO = ("committed_mw", "charged_gwh", "net_import_gwh")
 _NOISE = 1e-6
+_LONG_ROWS = 2000
 
 
 def filled_tables(result: Result) -> list[ResultTable]:
@@ -119,12 +123,19 @@ def _fill_or_send_away(
 
 
 def _fill(tab: Tab, table: ResultTable, frame: pd.DataFrame) -> None:
-    values = [frame[field.key].tolist() for field in table.fields]
+    values = [_column(frame[field.key]) for field in table.fields]
     add_table(tab, table, values, [_width(field, frame[field.key]) for field in table.fields])
     tab.widths = [
         HIDDEN if key in _HIDDEN_IF_ZERO and frame[key].abs().max() < _NOISE else width
         for key, width in zip((field.key for field in table.fields), tab.widths, strict=True)
     ]
+
+
+def _column(series: pd.Series) -> Sequence[object]:
+    if len(series) < _LONG_ROWS:
+        return list(series.tolist())
+    codes, distinct = series.factorize(use_na_sentinel=False)
+    return LongColumn(distinct.to_numpy(), codes.astype(np.min_scalar_type(len(distinct))))
 
 
 def _width(field: Field, column: pd.Series) -> float:

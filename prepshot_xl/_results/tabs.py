@@ -3,10 +3,11 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from typing import NamedTuple
 
 from .._features import FEATURES
-from .._model.feature import declared_tables
+from .._model.feature import Feature, declared_tables
 from .._model.tables import ResultTable
 from .._study.messages import Message, Place
 from .._version import __version__
@@ -52,7 +53,12 @@ class Verdict(NamedTuple):
 
 
 def plan_tables() -> list[ResultTable]:
-    return declared_tables(FEATURES)
+    return list(_tables_of(tuple(FEATURES)))
+
+
+@cache  # asked for once for each sheet and tab, as sheets are told apart
+def _tables_of(features: tuple[Feature, ...]) -> list[ResultTable]:
+    return declared_tables(features)
 
 
 def tab_help() -> dict[str, str]:

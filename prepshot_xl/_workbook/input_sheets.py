@@ -15,6 +15,7 @@ from .._study.reading.tables import Table
 from .._study.record.stamps import role_of
 from .._study.schema import HEADER_ROW, NOTES, Column, Kind, Shape, Sheet
 from . import by_year_sheet
+from .long_inputs import PlainRows, rows_to_draw
 from .unit_lists import in_any_unit, unit_list
 
 TOPIC_COLOURS = {
@@ -83,7 +84,8 @@ def prepare_page(page: Any, colour: str) -> None:
     page.set_row(0, 26)
 
 
-def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) -> None:
+def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) -> PlainRows | None:
+    """Returns the rows that are left for `add_plain_rows`."""
     table = by_year_sheet.with_years(sheet, table)
     headers = [str(header) for header in table.headers]
     is_settings = sheet.shape is Shape.SETTINGS
@@ -100,6 +102,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
         page.set_column(at, at, width)
     _draw_heading(page, formats, sheet, sure_widths)
     last_row = HEADER_ROW - 1 + len(table.rows) + (0 if is_settings else _SPARE_ROWS)
+    drawn = rows_to_draw(cells)
     header = {"bold": True, "font_color": "#FFFFFF", "bg_color": f"#{layout.NAVY}", "valign": "top"}
     sides = [_side(column) for column in columns]
     header_formats = [
@@ -108,7 +111,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
     page.add_table(
         HEADER_ROW - 1,
         0,
-        last_row,
+        last_row - len(table.rows) + drawn,  # `add_plain_rows` makes it whole
         len(headers) - 1,
         {
             "name": sheet.table_name,
@@ -126,7 +129,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
     page.repeat_rows(HEADER_ROW - 1)
     if is_settings:
         _draw_settings(page, formats, table, widths)
-        return
+        return None
     page.set_row(HEADER_ROW - 1, header_height_pt)
     hints = [_hint(column) for column in columns]
     page.set_row(
@@ -134,6 +137,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
         max(wrapped_height_pt(h, w * 1.3 - 2) for h, w in zip(hints, widths, strict=True)) * 0.8,
     )
     hint = {"font_size": 8, "italic": True, "font_color": "#6B6B6B", "valign": "bottom"}
+    styles = [_cell_format(formats, column, cells[at]) for at, column in enumerate(columns)]
     for at, column in enumerate(columns):
         page.write_string(
             HEADER_ROW - 2,
@@ -141,9 +145,10 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
             hints[at],
             formats(**hint, text_wrap=True, align=sides[at], indent=int(sides[at] == "left")),
         )
-        style = _cell_format(formats, column, cells[at])
-        for row, value in enumerate([*cells[at], *[None] * _SPARE_ROWS], HEADER_ROW):
-            write_value(page, row, at, value, style)
+        for row, value in enumerate(cells[at][:drawn], HEADER_ROW):
+            write_value(page, row, at, value, styles[at])
+        for row in range(last_row - _SPARE_ROWS + 1, last_row + 1):
+            write_value(page, row, at, None, styles[at])
         if column:
             _validate(page, column, HEADER_ROW, max(last_row, _VALIDATED_ROWS), at)
             page.data_validation(
@@ -162,6 +167,7 @@ def draw_input_sheet(page: Any, formats: Formats, sheet: Sheet, table: Table) ->
         for row, text in enumerate(cells[-1], HEADER_ROW):
             if text and text_width(str(text)) > widths[-1]:
                 page.set_row(row, wrapped_height_pt(str(text), widths[-1]))
+    return PlainRows(HEADER_ROW + 1 + drawn, [each[drawn:] for each in cells], styles)
 
 
 def _columns(sheet: Sheet, headers: Sequence[str]) -> list[Column | None]:
@@ -226,7 +232,7 @@ def _hint(column: Column | None) -> str:
 def _number_format(column: Column, values: Sequence[object]) -> str:
     if column.number_format != "General":
         return column.number_format
-    numbers = [value for value in values if isinstance(value, int | float)]
+    numbers = [value for value in set(values) if isinstance(value, int | float)]
     largest = max(map(abs, numbers), default=0)
     has_many_digits = any(value != round(value, 3) for value in numbers)
     if largest >= 100_000 or (largest >= 1000 and not any(v % 1 for v in numbers)):
@@ -261,8 +267,9 @@ def _cell_format(formats: Formats, column: Column | None, values: Sequence[objec
 def _width(header: str, column: Column | None, values: Sequence[object]) -> float:
     if column is None:
         return _NOTES_WIDTH if any(values) else 24
-    texts = {value for value in values if isinstance(value, str)}
-    largest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
+    distinct = set(values)
+    texts = {value for value in distinct if isinstance(value, str)}
+    largest = max((abs(value) for value in distinct if isinstance(value, int | float)), default=0)
     words = widest([*header.split(), *column.choices]) + 2
     hint = round(text_width(_hint(column)) / 3.4)  # on three lines of small print, at most
     texts |= {column.number_format} if "yyyy" in column.number_format else set()

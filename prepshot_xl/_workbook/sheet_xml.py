@@ -6,16 +6,17 @@ from collections.abc import Iterator, Sequence
 from numbers import Real
 from xml.sax.saxutils import escape, quoteattr
 
+import numpy as np
+
 from .._results.layout import HIDDEN, ROW_HEIGHT_PT, Block, Cell, Tab
+from .._results.long_column import LongColumn
 from .._study.messages import Place, cell_name, column_letters
 from .package import DECLARATION, MAIN, RELATION, Package
 from .styles import StyleSheet
 
 RESULT_TAB_COLOUR = "2E7D32"
 _MOST_ROWS_ON_ONE_PAGE = 160  # more would print too small to read
-_ROWS_AT_ONCE = 4000  # few enough for their memory to be used again
-_MOST_ROWS_WITH_ADDRESSES = 100_000
-_ROW = '<row r="'
+_CELLS_AT_ONCE = 60_000  # few enough for their memory to be used again
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -84,10 +85,8 @@ def sheet_xml(
     def pieces() -> Iterator[bytes]:
         yield head.encode()
         if longest:
-            is_huge = longest.column == 1 and longest.length > _MOST_ROWS_WITH_ADDRESSES
-            rows_from = _rows_without_addresses if is_huge else _block_rows
-            for first in range(shared_rows - longest.row, longest.length, _ROWS_AT_ONCE):
-                yield rows_from(longest, indices, first).encode()
+            skipped = shared_rows - longest.row
+            yield from table_rows(longest.row + 1, longest.column, longest.values, indices, skipped)
         yield _tail(tab, drawing, tables).encode()
 
     return pieces()
@@ -113,35 +112,47 @@ def _shared_rows(tab: Tab, styles: StyleSheet, last_row: int) -> str:
     return "".join(f'<row r="{n}"{heights.get(n, "")}>{xml}</row>' for n, xml in ordered.items())
 
 
-def _block_rows(block: Block, style_indices: Sequence[int], first: int) -> str:
-    """A row is its number, again and again, with the rest of its text between."""
-    last = min(first + _ROWS_AT_ONCE, block.length)
-    numbers = [str(block.row + 1 + at) for at in range(first, last)]
-    opens = [f'<c r="{column_letters(block.column + at)}' for at in range(len(block.values))]
-    between = [[f'">{opens[0]}'] * len(numbers)]
-    for values, index, then in zip(
-        block.values, style_indices, [*opens[1:], f"</row>{_ROW}"], strict=True
-    ):
-        some = values[first:last]
-        texts = {value: f'" s="{index}"{_content(value)}{then}' for value in set(some)}
-        between.append(list(map(texts.__getitem__, some)))
-    pieces = [""] * (2 * len(between) * len(numbers))
-    for at, column in enumerate(between):
-        pieces[2 * at :: 2 * len(between)] = numbers
-        pieces[2 * at + 1 :: 2 * len(between)] = column
-    pieces[-1] = pieces[-1].removesuffix(_ROW)
-    return _ROW + "".join(pieces)
+def table_rows(
+    first_row: int,
+    first_column: int,
+    values: Sequence[Sequence[object]],
+    style_indices: Sequence[int],
+    skipped: int = 0,
+    digits: int = 15,
+) -> Iterator[bytes]:
+    """The rows of these columns, but for the first few that are `skipped`.
+
+    A row is its number, again and again, with the rest of its text between. That text is made
+    once for each different value of a column.
+    """
+    if skipped >= len(values[0]):
+        return
+    columns = [LongColumn.of(each) for each in values]
+    opens = [f'<c r="{column_letters(first_column + at)}' for at in range(len(columns))]
+    texts = [
+        _texts(column.distinct(), f'" s="{index}"', then, digits)
+        for column, index, then in zip(columns, style_indices, [*opens[1:], "</row>"], strict=True)
+    ]
+    rows_at_once = max(1, _CELLS_AT_ONCE // len(columns))
+    for first in range(skipped, len(columns[0]), rows_at_once):
+        last = min(first + rows_at_once, len(columns[0]))
+        numbers = np.array(list(map(str, range(first_row + first, first_row + last))), object)
+        pieces = np.empty((last - first, 3 + 2 * len(columns)), object)
+        pieces[:, 0], pieces[:, 1::2], pieces[:, 2] = '<row r="', numbers[:, None], f'">{opens[0]}'
+        for at, column in enumerate(columns):
+            pieces[:, 4 + 2 * at] = texts[at][column.codes[first:last]]
+        yield "".join(pieces.ravel().tolist()).encode()
 
 
-def _rows_without_addresses(block: Block, style_indices: Sequence[int], first: int) -> str:
-    """A cell with no address follows the one before. Addresses are most of a huge table's file."""
-    last = min(first + _ROWS_AT_ONCE, block.length)
-    columns = [[f'{_ROW}{block.row + 1 + at}">' for at in range(first, last)]]
-    for values, index in zip(block.values, style_indices, strict=True):
-        some = values[first:last]
-        texts = {value: f'<c s="{index}"{_content(value)}' for value in set(some)}
-        columns.append(list(map(texts.__getitem__, some)))
-    return "</row>".join(map("".join, zip(*columns, strict=True))) + "</row>"
+def _texts(values: Sequence[object], before: str, after: str, digits: int) -> np.ndarray:
+    number = f"{before}><v>%.{digits}g</v></c>{after}"
+    texts = [
+        number % value
+        if isinstance(value, (float, int)) and math.isfinite(value)
+        else f"{before}{_content(value)}{after}"
+        for value in values
+    ]
+    return np.array(texts, object)
 
 
 def _head(tab: Tab, code_name: str | None, shared_rows: int) -> str:

@@ -29,6 +29,7 @@ class StyleSheet:
             raise damaged()
         self._package, self._part, self._root = package, parts[0], package.xml(parts[0])
         self._indices: dict[Style, int] = {}
+        self._signatures: dict[str, list[object]] = {}  # members are only ever added
         self._adopted: dict[tuple[StyleSheet, int], int] = {}
 
     def index(self, style: Style) -> int:
@@ -113,9 +114,10 @@ class StyleSheet:
         if members is None:
             raise damaged()
         signature = _signature(wanted)
-        for position, member in enumerate(members):
-            if _signature(member) == signature:
-                return position
+        known = self._signatures.setdefault(collection, [])
+        known += map(_signature, members[len(known) :])
+        if signature in known:
+            return known.index(signature)
         members.append(wanted)
         members.set("count", str(len(members)))
         self._package.touch(self._part)

@@ -20,6 +20,7 @@ from .._study.topics import Topic
 from .help_sheet import HELP, draw_help_sheet
 from .hideable import topics_in
 from .input_sheets import Formats, define_lists, draw_input_sheet, draw_list_of_inputs, prepare_page
+from .long_inputs import add_plain_rows
 from .macros import add_macros
 from .package import Package
 from .result_tabs import START
@@ -65,10 +66,11 @@ def build_workbook(
             _draw_import_notes(add("Import notes"), formats, import_notes)
         for tab in more_tabs:
             add(tab.name)
-        for sheet in catalogue().sheets:
-            draw_input_sheet(add(sheet.name), formats, sheet, tables[sheet.name])
-        full_year = tables.get(FULL_YEAR.name) or make_series(FULL_YEAR, [], [])
-        draw_input_sheet(add(FULL_YEAR.name), formats, FULL_YEAR, full_year)
+        inputs = {FULL_YEAR.name: make_series(FULL_YEAR, [], [])} | tables
+        plain_rows = {
+            sheet.name: draw_input_sheet(add(sheet.name), formats, sheet, inputs[sheet.name])
+            for sheet in (*catalogue().sheets, FULL_YEAR)
+        }
         define_lists(book)
         for name in standing_tabs():
             add(name)
@@ -76,6 +78,9 @@ def build_workbook(
         draw_list_of_inputs(book, lists)
         draw_list_of_topics(book, lists)
     package = Package(stream.getvalue())
+    for name, rows in plain_rows.items():
+        if rows:
+            add_plain_rows(package, name, rows)
     report = placeholder_report()
     hidden = _hidden_at_first(Sight(package, SheetReader(package), tables), picked)
     splice_report(package, replace(report, tabs=[*report.tabs, *more_tabs], shown=hidden), {})
