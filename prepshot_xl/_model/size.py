@@ -14,6 +14,7 @@ from .model import declared_model
 
 MOST_VARIABLES = 10_000_000
 _MOST_STEPS_TO_COUNT = MOST_VARIABLES // 3  # with more, just counting could fill the memory
+_MOST_VARIABLES_A_MEMBER = 50  # for a technology, station or the like, in one zone and step
 
 # Where the solve changes from one method to another. A test holds these to its own choice.
 _MOST_ROWS_FOR_SIMPLEX, _MOST_ROWS_IN_A_BLOCK, _MOST_LINKS_A_BLOCK = 6000, 25_000, 100
@@ -140,6 +141,9 @@ def estimate_size(study: Study) -> Size:
 
 def model_is_not_too_large(study: Study) -> Iterator[Message]:
     steps = math.prod(study.time_shape)
+    members = sum(len(names) for name, names in study.sets.items() if name != "period")
+    if steps * len(study.zones) * members * _MOST_VARIABLES_A_MEMBER <= MOST_VARIABLES:
+        return  # counting would be a quarter of the time that it takes to check each scenario
     if steps > _MOST_STEPS_TO_COUNT:
         variables = steps * (len(study.zones) + len(study.technologies))
     else:
