@@ -1,5 +1,6 @@
 """From a workbook to a finished run: the one path that commands, buttons and the API share."""
 
+import gc
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -65,6 +66,7 @@ def run_book(
             current = current_fingerprints(study, is_tested(book, run))
             study = study.with_settings(**overrides or {})
             current |= current_fingerprints(study, is_tested(book, run))
+        gc.collect(1)  # the models that checking declared hold large arrays in cycles
         if run == "check":
             return Finished(explained(checked(study), book)), current
         if clashes := list(book.name_clashes([TAB_OF_RUN[run]])):

@@ -200,6 +200,7 @@ def offered(own: str) -> tuple[str, ...]:
     return tuple(found.values())
 
 
+@lru_cache(maxsize=4096)  # each scenario reads the headers again
 def split_unit(header: str) -> tuple[str, str]:
     """From "North (coast) (GW)", all before the last brackets and what is in them."""
     parts = re.fullmatch(r"(.+?) ?[(\uff08]((?:[^()\uff08\uff09]|\([^()]*\))+)[)\uff09]", header)

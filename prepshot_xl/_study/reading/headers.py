@@ -8,7 +8,7 @@ from ..core_sheets import SETTINGS
 from ..messages import Message, Place, cell_name, error, warning
 from ..schema import FORMAT_VERSION, Column, Kind, Shape, Sheet
 from ..units import UnitError, converts, split_unit
-from .cells import CellError, fold, is_blank, nearest, to_number, to_text
+from .cells import CellError, clean, fold, is_blank, nearest, to_number, to_text
 from .tables import SETTINGS_HEADERS, Table
 
 SETTING_NAME = Column("setting", SETTINGS_HEADERS[0], "", kind=Kind.TEXT)
@@ -21,6 +21,8 @@ def expected_columns(sheet: Sheet) -> tuple[Column, ...]:
 
 
 def header_text(value: object) -> str:
+    if type(value) is str:
+        return "" if is_blank(value) else clean(value)
     with suppress(CellError):
         return "" if is_blank(value) else to_text(value)
     return ""
