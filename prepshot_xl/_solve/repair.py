@@ -15,7 +15,7 @@ from .._model.program import NoPlanError, Program, Solution, SolverFailedError, 
 from .highs import Highs
 
 log = logging.getLogger(__name__)
-_FEASIBLE_WITHIN = 1e-8
+_FEASIBLE_WITHIN = 1e-9  # a seasonal store repeats a miss hundreds of times
 _MOST_PIVOTS = 200_000
 
 
