@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._model.matrix import Matrix
-from ..._model.program import Program, Solution, Solve
+from ..._model.program import Family, Program, Solution, Solve
 from ..._study.study import Study
 from . import river
 
 _FAR_ABOVE = 5  # times the peak natural flow, or the turbines' flow
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -79,14 +80,59 @@ def _solve_reduced(program: Program, reduction: _Reduction, solve: Solve) -> Sol
         row_high=np.bincount(into, weights * program.row_high, row_count)[in_rows],
         low=program.low[in_columns],
         high=program.high[in_columns],
-        rows={},
-        columns={},
+        rows=_remaining(program.rows, in_rows),
+        columns=_remaining(program.columns, in_columns),
         step=program.step[in_columns],
         cost_unit=program.cost_unit,
+        outline=program.outline,
     )
-    solution = solve(reduced)
+    solution = solve(_without_needless_outlets(reduced))
     x, duals = np.zeros(column_count), np.zeros(row_count)
     x[in_columns], duals[in_rows] = solution.x, solution.duals
     gains = (weights * (program.row_low - program.matrix.times(x)))[reduction.balances[:, :-1]]
     x[reduction.volumes[:, :-1]] = gains.cumsum(axis=1)
     return replace(solution, x=x, duals=weights * duals[into])
+
+
+def _remaining(families: dict[str, Family], is_kept: np.ndarray) -> dict[str, Family]:
+    position = np.cumsum(is_kept) - 1
+    return {
+        name: Family(family.index[stays], position[family.positions[stays]])
+        for name, family in families.items()
+        for stays in [is_kept[family.positions]]
+    }
+
+
+def _without_needless_outlets(program: Program) -> Program:
+    """Close each outlet of a reservoir that its other outlet can stand in for, at no more cost.
+
+    Water need not be withdrawn if it can be spilled and withdrawn as well downstream, and need not
+    be spilled from the last reservoir if it can be withdrawn. Only unlimited outlets stand in.
+    """
+    rows, columns, values = program.matrix.entries
+    row_count, column_count = program.matrix.shape
+    is_balance = program.in_rows(["water_balance"])
+    is_outlet = program.in_columns(["spill_m3s", "withdrawal_m3s"]) & np.isinf(program.high)
+    is_outlet[columns[~is_balance[rows]]] = False  # another rule has a say in it
+    leaves, arrives = (is_outlet[columns] & side for side in (values > 0, values < 0))
+    source, amount = np.zeros(column_count, int), np.ones(column_count)
+    source[columns[leaves]], amount[columns[leaves]] = rows[leaves], values[leaves]
+    is_outlet &= np.bincount(columns[leaves], minlength=column_count) == 1
+    is_passed_on = np.bincount(columns[arrives], minlength=column_count) > 0
+
+    def least_by_balance(cost: np.ndarray, among: np.ndarray) -> np.ndarray:
+        least = np.full(row_count, np.inf)
+        np.minimum.at(least, source[among], cost[among])
+        return least
+
+    # What it costs to be rid of a unit of water: at once, or at the next reservoir.
+    own_cost = program.cost / amount
+    at_once = least_by_balance(own_cost, is_outlet & ~is_passed_on)
+    later = np.bincount(columns[arrives], -values[arrives] * at_once[rows[arrives]], column_count)
+    downstream = least_by_balance(own_cost + later / amount, is_outlet & is_passed_on)
+    rounding = _ROUNDING * np.abs(own_cost)
+    is_needless = (own_cost > at_once[source] + rounding) | (
+        own_cost >= downstream[source] - rounding
+    )
+    is_needless &= is_outlet & ~is_passed_on
+    return replace(program, high=np.where(is_needless, program.low, program.high))
