@@ -17,6 +17,7 @@ from .highs import FOR_SMALL_COSTS
 from .interior_point import InteriorPointMethod
 from .loops import without_loops
 from .refining import LEAST_STRETCHES, solve_by_refining
+from .shortlist import Shortlist
 from .simplex import SimplexMethod
 
 log = logging.getLogger(__name__)
@@ -78,7 +79,8 @@ class Methods:
         if not (self._chain and self.fallbacks):
             self._chain = list(_CHAINS[method])
         self._simplex = SimplexMethod(stop, **(FOR_SMALL_COSTS if passes_of(study) else {}))
-        self._interior = InteriorPointMethod(stop, report, self.note_fallback)
+        interior = InteriorPointMethod(stop, report, self.note_fallback)
+        self._interior = Shortlist(study.time, stop, interior)
         self._benders = BendersMethod(stop, block_of_step, report)
         self._exact: tuple[Program, Solution] | None = None
         log.info("Method: %s", self.method)
