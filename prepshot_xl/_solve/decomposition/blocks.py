@@ -81,7 +81,6 @@ class Block:
     def _set_bound_rows_aside(self, own: Matrix, is_eligible: np.ndarray) -> None:
         is_bound = is_eligible & (np.bincount(own.rows, minlength=len(self.rows)) == 1)
         self._bound_rows = _BoundRows(*(part[is_bound[own.rows]] for part in own.entries))
-        self._bounded = np.unique(self._bound_rows.columns).astype(np.int32)
         self._kept = np.flatnonzero(~is_bound)
         self._own = own.part(~is_bound, np.ones(len(self.columns), bool))
 
@@ -109,7 +108,7 @@ class Block:
         low = np.append(self._bounds[0], np.zeros(len(self._slacks)))
         high = np.append(self._bounds[1], np.full(len(self._slacks), np.inf))
         self._highs.load(self._cost, matrix, (row_low, row_high), (low, high))
-        self._last = None
+        self._last, self._limits = None, self._bounds  # as HiGHS has them
         self.start_from(basis)
 
     @property
@@ -178,10 +177,14 @@ class Block:
         self, row_bounds: tuple[np.ndarray, np.ndarray], low: np.ndarray, high: np.ndarray
     ) -> None:
         assert self._highs
-        core, bounded, moving = self._highs.core, self._bounded, self._moving
+        core, moving = self._highs.core, self._moving
         # The master's rounding can cross two bounds by a hair.
         high = np.where(low - high < 1e-6, np.maximum(low, high), high)
-        status = core.changeColsBounds(len(bounded), bounded, low[bounded], high[bounded])
+        moved = np.flatnonzero((low != self._limits[0]) | (high != self._limits[1])).astype(
+            np.int32
+        )
+        self._limits = low, high
+        status = core.changeColsBounds(len(moved), moved, low[moved], high[moved])
         checked(status, "change bounds")
         row_low, row_high = (side[self._kept[moving]] for side in row_bounds)
         checked(core.changeRowsBounds(len(moving), moving, row_low, row_high), "change rows")
