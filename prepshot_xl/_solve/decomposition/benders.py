@@ -29,6 +29,7 @@ _MOST_ROUNDS, _MOST_PENALTY_RISES = 500, 3
 _NOTHING_MISSED = 1e-7
 _ROUNDS_A_BOUND = 4
 _CLEARLY = 10  # penalties this many times the open gap will not go away
+_FIRM = 1e-3  # of what is still to be gained
 # With thousands of links the last digit comes very slowly. The audit asks for 1e-6.
 _ROUNDS_TO_BE_EXACT, _GAP_AFTER_THOSE = 60, 1e-7
 # The half-width of the box, and the bound on capacity, in multiples of peak demand.
@@ -185,6 +186,7 @@ class BendersMethod:
         last = best = self._first_point(master, pool)
         feasible = best if best.is_feasible else None
         rises, rounds, may_be_done = 0, 0, True
+        aim = math.inf  # the cost that the last step made for
         while (rounds := rounds + 1) <= _MOST_ROUNDS:
             if master.has_links and rounds > _ROUNDS_TO_BE_EXACT:
                 gap = max(gap, _GAP_AFTER_THOSE)
@@ -217,7 +219,10 @@ class BendersMethod:
             else:
                 near = box.optimum(best.x, best.cost, proof, open_gap)
                 # Halving never arrives, so the last steps are whole ones.
-                share = 0.5 if self._gap(best.cost, near.cost) > max(gap, 1e-6) else 1.0
+                is_last = self._gap(best.cost, near.cost) <= max(gap, 1e-6)
+                # So is one to an optimum that the last round's cuts have hardly changed.
+                is_firm = abs(near.cost - aim) < _FIRM * (best.cost - near.cost)
+                share, aim = 1.0 if is_last or is_firm else 0.5, near.cost
                 last = self._evaluate(master, pool, best.x + share * (near.x - best.x))
                 gained = best.cost - last.cost
                 box.resize(near.x - best.x, share * (best.cost - near.cost), gained)
