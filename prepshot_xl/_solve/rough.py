@@ -7,6 +7,7 @@ from .._model.compile import program_of
 from .._model.plan import Plan
 from .._model.program import NoPlanError, Program, SolverFailedError
 from .._study.study import Study
+from .merging import merged
 from .methods import Methods
 from .rounds import first_round
 
@@ -21,8 +22,10 @@ def rough_plan(study: Study, stop: threading.Event) -> Plan | None:
 
 def rough_plan_of(study: Study, program: Program, stop: threading.Event) -> Plan | None:
     study = study.with_settings(method="automatic")
+    lean = merged(program)
     try:
-        return Plan(study, program, Methods(study, program, stop, _ignore).solve(program, _GAP))
+        solution = Methods(study, lean.program, stop, _ignore).solve(lean.program, _GAP)
+        return Plan(study, program, lean.shared_out(solution))
     except (NoPlanError, SolverFailedError) as fault:
         if stop.is_set():
             raise
