@@ -117,7 +117,7 @@ def _add_plants(toy: Any, zones: list[str], count: int, weather: _Weather) -> di
 
 def _add_rivers(toy: Any, zones: list[str], weather: _Weather) -> dict[str, np.ndarray]:
     """Returns their inflows."""
-    inflows = {}
+    inflows: dict[str, np.ndarray] = {}
     for zone in zones:
         upper, lower = f"Upper {zone}", f"Lower {zone}"
         below = {"downstream": lower, "travel_hours": 2, "min_release_m3s": 10}

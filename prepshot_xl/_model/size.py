@@ -22,7 +22,7 @@ _STEPS_IN_A_BLOCK, _LEAST_BLOCKS = 96, 4
 _STEPS_IN_A_PIECE, _MOST_STEPS_KEPT_WHOLE = 168, 336
 
 _ROWS_A_LEVEL = 10  # a level that one step hands to the next is as much work as so many rows
-_USUAL_CHOICES = 100  # beyond so many, the master needs more rounds
+_USUAL_CHOICES_A_YEAR = 50  # with more, decomposition needs more rounds; more years need none
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ class Rates:
     def solve_seconds(self, size: Dimensions) -> float:
         if size.method == "decomposition":
             rate = self.linked_stretches_s if size.cuts_periods else self.decomposition_s
-            rate *= max(1, size.choices / _USUAL_CHOICES) ** 0.25
+            rate *= max(1, size.choices / size.years / _USUAL_CHOICES_A_YEAR) ** 0.5
         elif size.method == "interior point":
             rate = self.interior_point_s
         else:
@@ -116,17 +116,17 @@ def dimensions_of(study: Study) -> Dimensions:
     levels = choices = whole_numbers = 0
     for variable in model.variables.values():
         if variable.component.role is Role.CARRIED:
-            levels += np.count_nonzero(variable.exists)
+            levels += int(np.count_nonzero(variable.exists))
         if variable.component.role is Role.INVESTMENT:
-            choices += np.count_nonzero(variable.exists & (variable.high > variable.low))
+            choices += int(np.count_nonzero(variable.exists & (variable.high > variable.low)))
         if variable.component.is_whole:
-            whole_numbers += np.count_nonzero(variable.exists)
+            whole_numbers += int(np.count_nonzero(variable.exists))
     return Dimensions(
         variables=model.variable_count,
         rows=sum(int(np.count_nonzero(only)) for _, only, _ in model.rules),
-        levels=int(levels),
-        choices=int(choices),
-        whole_numbers=int(whole_numbers),
+        levels=levels,
+        choices=choices,
+        whole_numbers=whole_numbers,
         years=len(study.years),
         steps=study.time.count,
         periods=int(study.time.starts_stretch.sum()),
