@@ -111,12 +111,11 @@ def _without_needless_outlets(program: Program) -> Program:
     """
     rows, columns, values = program.matrix.entries
     row_count, column_count = program.matrix.shape
-    is_balance = program.in_rows(["water_balance"])
     is_outlet = program.in_columns(["spill_m3s", "withdrawal_m3s"]) & np.isinf(program.high)
-    is_outlet[columns[~is_balance[rows]]] = False  # another rule has a say in it
     leaves, arrives = (is_outlet[columns] & side for side in (values > 0, values < 0))
     source, amount = np.zeros(column_count, int), np.ones(column_count)
     source[columns[leaves]], amount[columns[leaves]] = rows[leaves], values[leaves]
+    # One that a release limit or any other row holds back is not unlimited.
     is_outlet &= np.bincount(columns[leaves], minlength=column_count) == 1
     is_passed_on = np.bincount(columns[arrives], minlength=column_count) > 0
 
