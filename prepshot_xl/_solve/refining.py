@@ -67,6 +67,7 @@ class _Refining:
         self._stop, self._pool = stop, pool
         self._count = int(block_of_step.max()) + 1
         self._parts = split(program, block_of_step)
+        self._parts.part(0)  # sorts them here: a worker could not reuse the memory just freed
         self._cost = self._parts.program.cost / cost_unit(program)
         self._bases: dict[int, Any] = {}
 
