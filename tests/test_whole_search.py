@@ -133,7 +133,7 @@ def test_a_rounding_that_is_close_enough_needs_no_search(only_the_master, method
     least = least_cost_of_projects()
     assert result.total_cost * (1 - result.solver.gap) <= least + 1e-6 <= result.total_cost + 2e-6
     assert 0 < result.solver.gap <= 0.2
-    assert f"{result.solver.gap:.2%}" in verdict(result)
+    assert f"{np.ceil(1e4 * result.solver.gap) / 1e4:.2%}" in verdict(result)  # never flattered
 
 
 @pytest.mark.parametrize("method", METHODS)
