@@ -1,5 +1,6 @@
 """From raw tables to a checked study."""
 
+import gc
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -135,6 +136,7 @@ def _base(source: _Source, choice: TimeChoice) -> tuple[Assembly, Study, list[Me
 def _changed(
     source: _Source, choice: TimeChoice, changes: Sequence[Change]
 ) -> tuple[Study, list[Message]]:
+    gc.collect(1)  # the scenario before this one left its arrays in cycles
     return _checked(source.inputs.assembly(choice, [], changes), replace(source, changes=changes))
 
 
