@@ -44,3 +44,19 @@ def test_a_method_that_is_set_is_the_one_estimated():
     study = study_of(8760)
     by_simplex = estimate_size(study.with_settings(method="simplex"))
     assert by_simplex.seconds > 2 * estimate_size(study).seconds
+
+
+@pytest.mark.parametrize(
+    ("zones", "stores", "method"), [(1, 60, "decomposition"), (12, 5, "interior point")]
+)
+def test_a_wide_study_gets_a_block_for_each_period_if_it_has_few_zones(zones, stores, method):
+    demand = {f"Z{zone}": [100 + at % 7 for at in range(24)] for zone in range(zones)}
+    toy = Toy(demand, (2030, 2031), periods=tuple("ABCD"))
+    for at in range(stores):
+        toy.plant(f"Store {at}", zone="Z0", kind="storage", cost=at + 1, capital=1000)
+    toy.records["Build limits"].clear()
+    study = toy.add("Economics", unserved_cost_per_mwh=1000).study()
+    program = program_of(study)
+    blocks = blocks_of_steps(study.time, program)
+    assert blocks.max() + 1 == (8 if zones == 1 else 2)
+    assert choose_method(program, blocks) == dimensions_of(study).method == method

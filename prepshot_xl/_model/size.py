@@ -18,7 +18,7 @@ _MOST_VARIABLES_A_MEMBER = 50  # for a technology, station or the like, in one z
 
 # Where the solve changes from one method to another. A test holds these to its own choice.
 _MOST_ROWS_FOR_SIMPLEX, _MOST_ROWS_IN_A_BLOCK, _MOST_LINKS_A_BLOCK = 6000, 25_000, 100
-_STEPS_IN_A_BLOCK, _LEAST_BLOCKS = 96, 4
+_STEPS_IN_A_BLOCK, _LEAST_BLOCKS, _FEW_ZONES = 96, 4, 10
 _STEPS_IN_A_PIECE, _MOST_STEPS_KEPT_WHOLE = 168, 336
 
 _ROWS_A_LEVEL = 10  # a level that one step hands to the next is as much work as so many rows
@@ -37,6 +37,7 @@ class Dimensions:
     years: int
     steps: int  # in all years
     periods: int  # likewise
+    zones: int
     has_passes: bool
     asked_method: str = "automatic"
 
@@ -48,6 +49,9 @@ class Dimensions:
     def blocks(self) -> float:
         if self.cuts_periods:
             return self.steps // _STEPS_IN_A_PIECE
+        is_wide = self.rows / self.steps * _STEPS_IN_A_BLOCK > _MOST_ROWS_IN_A_BLOCK
+        if is_wide and self.zones <= _FEW_ZONES:
+            return self.periods
         return min(self.periods, max(self.steps / _STEPS_IN_A_BLOCK, self.years, _LEAST_BLOCKS))
 
     @property
@@ -130,6 +134,7 @@ def dimensions_of(study: Study) -> Dimensions:
         years=len(study.years),
         steps=study.time.count,
         periods=int(study.time.starts_stretch.sum()),
+        zones=len(study.zones),
         has_passes=passes_of(study) is not None,
         asked_method=study.settings["method"],
     )

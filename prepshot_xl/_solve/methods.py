@@ -12,7 +12,7 @@ from .._model.program import NoPlanError, Program, Solution, Solve, SolverFailed
 from .._study.study import Study
 from .decomposition.benders import BendersMethod
 from .decomposition.split import handed_on
-from .decomposition.stretches import blocks_of_steps, cuts_periods
+from .decomposition.stretches import MOST_ROWS_IN_A_BLOCK, blocks_of_steps, cuts_periods
 from .highs import FOR_SMALL_COSTS
 from .interior_point import InteriorPointMethod
 from .loops import without_loops
@@ -22,7 +22,7 @@ from .simplex import SimplexMethod
 
 log = logging.getLogger(__name__)
 DRAFT_GAP = 0.005
-_MOST_ROWS_FOR_SIMPLEX, _MOST_ROWS_IN_A_BLOCK = 6000, 25_000
+_MOST_ROWS_FOR_SIMPLEX = 6000
 _MOST_LINKS_A_BLOCK = 100
 # Only simplex is trusted to say that there is no plan, so it is in every chain.
 _CHAINS = {
@@ -40,7 +40,7 @@ def choose_method(program: Program, block_of_step: np.ndarray) -> str:
     links_a_block = int(handed_on(program, block_of_step).sum()) / blocks
     # With nothing to build, simplex gets through a long period as fast as its pieces agree.
     suits_blocks = not links_a_block or (can_build and links_a_block <= _MOST_LINKS_A_BLOCK)
-    if suits_blocks and blocks > 1 and rows / blocks <= _MOST_ROWS_IN_A_BLOCK:
+    if suits_blocks and blocks > 1 and rows / blocks <= MOST_ROWS_IN_A_BLOCK:
         return "decomposition"
     # Capacities tie all steps together, which slows simplex far more than interior point.
     return "interior point" if can_build else "simplex"
