@@ -52,7 +52,8 @@ class Dimensions:
         is_wide = self.rows / self.steps * _STEPS_IN_A_BLOCK > _MOST_ROWS_IN_A_BLOCK
         if is_wide and self.zones <= _FEW_ZONES:
             return self.periods
-        return min(self.periods, max(self.steps / _STEPS_IN_A_BLOCK, self.years, _LEAST_BLOCKS))
+        least = self.years if self.years > 1 else _LEAST_BLOCKS
+        return min(self.periods, max(self.steps / _STEPS_IN_A_BLOCK, least))
 
     @property
     def method(self) -> str:
