@@ -19,6 +19,7 @@ from ..._model.program import ABSENT, NoPlanError, Program, Solution, SolverFail
 from ..cores import usable_cores
 from .blocks import Block, Outcome
 from .box import Box
+from .guides import Lessons
 from .master import MONEY, Master, Proposal
 from .split import Split, split
 from .start import generous_point, shared_by_use, without_share_limits
@@ -28,6 +29,8 @@ EXACT_GAP = 1e-8
 _MOST_ROUNDS, _MOST_PENALTY_RISES = 500, 3
 _NOTHING_MISSED = 1e-7
 _ROUNDS_A_BOUND = 4
+# Guides lead to this gap at most. The proof then starts in a small box, where rounds are cheap.
+_GUIDED_GAP, _RADIUS_AFTER_GUIDES = 1e-5, 0.002
 _CLEARLY = 10  # penalties this many times the open gap will not go away
 _FIRM = 1e-3  # of what is still to be gained
 # With thousands of links the last digit comes very slowly. The audit asks for 1e-6.
@@ -72,6 +75,7 @@ class BendersMethod:
         self._start: np.ndarray | None = None
         self._guess: np.ndarray | None = None
         self._penalty = 0.0
+        self._lessons: Lessons | None = None
         self._loaded: tuple[Program, Master] | None = None  # its cuts hold for a tighter gap
 
     def start_near(self, investments: np.ndarray) -> None:
@@ -105,6 +109,7 @@ class BendersMethod:
             yield
         except SolverFailedError:
             self._penalty, self._loaded = penalty, None  # raised in vain, it would spoil the next
+            self._lessons = None
             raise
 
     def master_of(self, program: Program) -> tuple[Master, float]:
@@ -136,6 +141,7 @@ class BendersMethod:
         x[master.in_columns] = answer.x
         for block, outcome in zip(self._blocks, answer.outcomes, strict=True):
             x[block.columns] = outcome.x
+        self._lessons = None if master.has_links else Lessons(program, x, master.recent_cuts())
         x, duals = x[: len(program.cost)], master.all_duals(proof)[: len(program.row_low)]
         total = float(program.cost @ x) + program.offset
         return Solution(x, duals * self._unit, total, max(0.0, self._gap(answer.cost, proof.cost)))
@@ -183,7 +189,8 @@ class BendersMethod:
         box = Box(
             self._parts, master, self._peak_mw, cold_radius if self._start is None else _WARM_RADIUS
         )
-        last = best = self._first_point(master, pool)
+        # A trial may end on the master's bound at any round, so it can have no guides.
+        last = best = self._first_point(master, pool, is_guided=is_in_vain is None)
         feasible = best if best.is_feasible else None
         rises, rounds, may_be_done = 0, 0, True
         aim = math.inf  # the cost that the last step made for
@@ -197,7 +204,11 @@ class BendersMethod:
             if may_be_done or not master.has_links or rounds % _ROUNDS_A_BOUND == 0:
                 proof = master.solve()
             is_current = proof.round == master.round
-            if answer and is_current and self._gap(answer.cost, proof.cost) <= gap:
+            if master.has_guides and self._gap(best.cost, proof.cost) <= max(gap, _GUIDED_GAP):
+                master.drop_guides()
+                proof, box.radius = master.solve(), min(box.radius, _RADIUS_AFTER_GUIDES)
+            is_proof = is_current and not master.has_guides
+            if answer and is_proof and self._gap(answer.cost, proof.cost) <= gap:
                 proof = proof if is_rough or is_in_vain else master.sharpened(proof)
                 if self._gap(answer.cost, proof.cost) <= gap:
                     log.info("Decomposition took %d rounds of %d blocks", rounds, len(self._blocks))
@@ -232,9 +243,14 @@ class BendersMethod:
                 feasible = last
         raise SolverFailedError(f"it has not converged in {_MOST_ROUNDS} rounds")
 
-    def _first_point(self, master: Master, pool: ThreadPoolExecutor) -> _Point:
+    def _first_point(self, master: Master, pool: ThreadPoolExecutor, is_guided: bool) -> _Point:
         if self._start is not None and master.admits(self._start):
-            return self._evaluate(master, pool, self._start)
+            lessons, is_new = self._lessons, not master.round and is_guided
+            point = self._evaluate(master, pool, self._start)
+            if is_new and lessons and lessons.apply_to(self._parts.program):
+                costs = [each.cost for each in point.outcomes]
+                master.add(lessons.guides_for(self._parts.program, point.x, costs))
+            return point
         if master.round:  # other whole numbers are fixed now, but the cuts still hold
             return self._evaluate(master, pool, master.solve().x)
         first, *others = self._blocks
@@ -258,6 +274,8 @@ class BendersMethod:
     def _evaluate(self, master: Master, pool: ThreadPoolExecutor, x: np.ndarray) -> _Point:
         outcomes = list(pool.map(lambda block: block.solve(x), self._blocks))
         master.add_cuts(list(zip(self._blocks, outcomes, strict=True)))
+        if master.has_guides:
+            master.lower_guides(x, [each.cost for each in outcomes])
         return _Point(x, float(master.cost @ x) + sum(each.cost for each in outcomes), outcomes)
 
 

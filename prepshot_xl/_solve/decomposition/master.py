@@ -2,7 +2,7 @@
 
 import threading
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import highspy
@@ -18,7 +18,7 @@ from .totals import Totals, totals_of
 
 MONEY = 1024.0  # its unit of cost, so that a MW of capacity costs about 1
 _BASIC = highspy.HighsBasisStatus.kBasic
-_MOST_IDLE_ROUNDS = 10
+_MOST_IDLE_ROUNDS, _MOST_IDLE_ROUNDS_OF_A_GUIDE = 10, 30
 _EXACT_WEIGHTS = 1e-10
 _FOR_MANY_CUTS = {
     "simplex_scale_strategy": 4,  # by the largest value: the smallest slopes would throw it
@@ -122,13 +122,55 @@ class Master:
         elif not self.round:
             self._add_block_costs()
         self.round += 1
-        cuts = new_cuts(self._cuts, outcomes)
+        self._idle_rounds += 1
+        self.add(new_cuts(self._cuts, outcomes))
+
+    @property
+    def has_guides(self) -> bool:
+        return any(cut.is_guide for cut in self._cuts)
+
+    def recent_cuts(self) -> list[Cut]:
+        return list(compress(self._cuts, self._idle_rounds <= _MOST_IDLE_ROUNDS_OF_A_GUIDE))
+
+    def lower_guides(self, x: np.ndarray, costs: list[float]) -> None:
+        """Until none is above what its block has been found to cost at `x`."""
+        over = np.array(
+            [cut.at(x) - costs[cut.block.number] if cut.is_guide else 0 for cut in self._cuts]
+        )
+        too_high = np.flatnonzero(over > 0)
+        for at in too_high:
+            self._cuts[at] = replace(self._cuts[at], floor=self._cuts[at].floor - over[at])
+        floors = np.array([self._cuts[at].floor for at in too_high]) / MONEY
+        rows = (self._first_cut + too_high).astype(np.int32)
+        status = self._highs.core.changeRowsBounds(
+            len(rows), rows, floors, np.full(len(rows), np.inf)
+        )
+        checked(status, "change rows")
+
+    def drop_guides(self) -> None:
+        self._drop(np.array([cut.is_guide for cut in self._cuts], bool))
+        self.round += 1  # no earlier proposal is current
+
+    @property
+    def _first_cut(self) -> int:
+        return int(self._highs.core.getNumRow()) - len(self._cuts)
+
+    def _drop(self, is_dropped: np.ndarray) -> None:
+        rows = (self._first_cut + np.flatnonzero(is_dropped)).astype(np.int32)
+        checked(self._highs.core.deleteRows(len(rows), rows), "drop cuts")
+        self._cuts = list(compress(self._cuts, ~is_dropped))
+        self._idle_rounds, self._is_kept = (
+            self._idle_rounds[~is_dropped],
+            self._is_kept[~is_dropped],
+        )
+
+    def add(self, cuts: list[Cut]) -> None:
         self._cuts += cuts
-        self._idle_rounds = np.pad(self._idle_rounds + 1, (0, len(cuts)))
+        self._idle_rounds = np.pad(self._idle_rounds, (0, len(cuts)))
         self._is_kept = np.pad(self._is_kept, (0, len(cuts)))
         entries = []
         for row, cut in enumerate(cuts):
-            columns = np.append(cut.block.depends_on, self._first_block + cut.block.number)
+            columns = np.append(cut.columns, self._first_block + cut.block.number)
             entries.append((np.full(len(columns), row), columns, np.append(-cut.slope / MONEY, 1)))
         if cuts:
             matrix = Matrix.of(entries, (len(cuts), self._first_block + self._block_count))
@@ -138,13 +180,9 @@ class Master:
     def _drop_idle_cuts(self) -> None:
         """With hundreds of blocks, the master would soon take longer than they do."""
         core, is_idle = self._highs.core, (self._idle_rounds > _MOST_IDLE_ROUNDS) & ~self._is_kept
-        first = core.getNumRow() - len(self._cuts)
         if is_idle.any():  # a cut that the basis rests on stays, with or without a price
-            is_idle &= np.array([each == _BASIC for each in core.getBasis().row_status[first:]])
-            rows = (first + np.flatnonzero(is_idle)).astype(np.int32)
-            checked(core.deleteRows(len(rows), rows), "drop cuts")
-            self._cuts = list(compress(self._cuts, ~is_idle))
-            self._idle_rounds, self._is_kept = self._idle_rounds[~is_idle], self._is_kept[~is_idle]
+            statuses = core.getBasis().row_status[self._first_cut :]
+            self._drop(is_idle & np.array([each == _BASIC for each in statuses]))
 
     def solve(
         self, centre: np.ndarray | float = 0.0, radius: np.ndarray | float = np.inf
