@@ -29,6 +29,7 @@ from .water import Water, water_of
 log = logging.getLogger(__name__)
 # A pass need be no more exact than its heads are, until it may be the last.
 _FIRST_GAP, _GAP_PER_ERROR = 0.02, 0.3
+_GAP_OF_A_SECOND_LOOK = 3e-5  # a rough plan often looks more settled than it is
 _MOST_HOPEFUL_RESCUES = 2  # after these, tangents may be promising what the curves never give
 _COST_OVER_OUTPUT_ERROR = 0.05  # how much closer than its output the cost must be to the true one
 
@@ -58,6 +59,8 @@ def _settle(
     for number in range(1, most_passes + 1):
         on_pass(number)
         current.solve(rough_gap)
+        if current.solution.gap > _GAP_OF_A_SECOND_LOOK and current.has_converged():
+            current.solve(_GAP_OF_A_SECOND_LOOK)
         if may_be_last := number == most_passes or current.has_converged():
             current.solve(rough_gap=None)
         log.info(
