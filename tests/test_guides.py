@@ -3,12 +3,12 @@
 import threading
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from random_studies import random_toy
 
 from prepshot_xl._model.program import cost_unit
 from prepshot_xl._solve import run
-from prepshot_xl._solve.decomposition import guides
 from prepshot_xl._solve.decomposition.benders import BendersMethod
 from prepshot_xl._solve.decomposition.master import Master
 from prepshot_xl._solve.decomposition.stretches import blocks_of_steps
@@ -29,6 +29,10 @@ def after_solving(case):
     return benders
 
 
+def by_simplex(program):
+    return SimplexMethod(threading.Event()).solve(program)
+
+
 def with_more_demand(program, factor):
     low, high = program.row_low.copy(), program.row_high.copy()
     rows = program.rows["power_balance"].positions
@@ -37,19 +41,24 @@ def with_more_demand(program, factor):
     return replace(program, row_low=low, row_high=high)
 
 
-def test_a_like_program_takes_fewer_rounds(case, monkeypatch):
-    rounds, add_cuts = [], Master.add_cuts
+def test_the_first_proposal_for_a_like_program_follows_its_change(case, monkeypatch):
+    before, after = case[0], with_more_demand(case[0], 1.001)
+    benders, proposals, solve = after_solving(case), [], Master.solve
 
-    def rounds_taken():
-        benders = after_solving(case)
-        rounds.clear()
-        benders.solve(with_more_demand(case[0], 1.001), 1e-4, is_rough=True)
-        return len(rounds)
+    def heard(master, *box):
+        proposal = solve(master, *box)
+        x = np.zeros(len(after.cost))
+        x[master.in_columns] = proposal.x
+        proposals.append(x)
+        return proposal
 
-    monkeypatch.setattr(Master, "add_cuts", lambda *given: rounds.append(add_cuts(*given)))
-    guided = rounds_taken()
-    monkeypatch.setattr(guides.Lessons, "apply_to", lambda *_: False)
-    assert guided < rounds_taken()
+    monkeypatch.setattr(Master, "solve", heard)
+    benders.solve(after, 1e-4, is_rough=True)
+    old_mw, new_mw, first_mw = (
+        x[after.columns["capacity_mw"].positions]
+        for x in (by_simplex(before).x, by_simplex(after).x, proposals[0])
+    )
+    assert np.abs(first_mw - new_mw).sum() < 0.25 * np.abs(old_mw - new_mw).sum()
 
 
 def test_guides_that_mislead_do_not_change_the_answer(case):
@@ -61,6 +70,6 @@ def test_guides_that_mislead_do_not_change_the_answer(case):
     benders = after_solving(case)
     benders.solve(program, 1e-3, is_rough=True)
     solution = benders.solve(program, 0.0)
-    best = SimplexMethod(threading.Event()).solve(program)
+    best = by_simplex(program)
     assert solution.cost == pytest.approx(best.cost, rel=1e-7)
     assert prove(program, solution).gap < 1e-6
