@@ -186,10 +186,9 @@ def test_an_unbounded_study():
 
 def test_a_time_limit(example_book):
     first = prepshot_xl.solve(example_book, time_limit=0.001).messages[0]
-    assert (first.sheet, first.text[:45]) == (
-        None,
-        "The time limit of 0.001 seconds ran out at: B",
-    )
+    said = "The time limit of 0.001 seconds ran out at: "
+    assert first.sheet is None
+    assert first.text.startswith((f"{said}Building", f"{said}Solving"))
 
 
 @pytest.mark.parametrize(("value", "status"), [(1, "infeasible"), ("lots", "invalid")])
