@@ -1,13 +1,12 @@
 """A program in which an average day stands for each fortnight. Its plan is only ever a guide."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from .._model.components import Role
 from .._model.matrix import Matrix
-from .._model.program import ABSENT, Family, Program, cost_unit
+from .._model.program import ABSENT, Program, cost_unit
 from .._study.time import Time
+from .alike import numbered_by_span
 
 _DAYS_AS_ONE = 14
 
@@ -28,8 +27,8 @@ def on_average_steps(program: Program, average_step: np.ndarray) -> tuple[Progra
     A variable has the same value on each day, and the rows of those days are averaged. A store's
     limits are those of the last day, which has its level at the end.
     """
-    row_of = _merged(program.rows, program.row_steps(), average_step)
-    column_of = _merged(program.columns, program.step, average_step)
+    row_of = numbered_by_span(program.rows, program.row_steps(), average_step)
+    column_of = numbered_by_span(program.columns, program.step, average_step)
 
     def mean(merged: np.ndarray, values: np.ndarray) -> np.ndarray:
         return np.bincount(merged, values) / np.bincount(merged)
@@ -58,18 +57,3 @@ def on_average_steps(program: Program, average_step: np.ndarray) -> tuple[Progra
         cost_unit=cost_unit(program) * len(average_step) / (average_step.max() + 1),
     )
     return average, column_of
-
-
-def _merged(
-    families: Mapping[str, Family], step: np.ndarray, average_step: np.ndarray
-) -> np.ndarray:
-    """For each row or column, a number that it shares with its like in the same average step."""
-    first = np.arange(len(step))
-    for family in families.values():
-        own = family.positions
-        if len(own) and step[own[0]] != ABSENT:
-            parts = (*family.index.T[:-1], average_step[step[own]])
-            keys = np.ravel_multi_index(parts, [part.max() + 1 for part in parts])
-            _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
-            first[own] = own[firsts[which]]
-    return np.unique(first, return_inverse=True)[1]

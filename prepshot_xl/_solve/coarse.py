@@ -10,7 +10,7 @@ import numpy as np
 
 from .._model.matrix import Matrix
 from .._model.program import ABSENT, Program, Solution, cost_unit
-from .alike import first_alike
+from .alike import first_alike, numbered_by_span
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Coarse:
 
 
 def coarse(program: Program, span_of_step: np.ndarray) -> Coarse:
-    row = _sums(program, span_of_step)
+    row = numbered_by_span(program.rows, program.row_steps(), span_of_step)
     rows, columns, values = program.matrix.entries
     summed = Matrix.of([(row[rows], columns, values)], (int(row.max()) + 1, len(program.cost)))
     first = first_alike(summed, program.step != ABSENT, program.cost, span_of_step[program.step])
@@ -55,16 +55,3 @@ def coarse(program: Program, span_of_step: np.ndarray) -> Coarse:
         cost_unit=cost_unit(program),
     )
     return Coarse(totals, program, column, row)
-
-
-def _sums(program: Program, span_of_step: np.ndarray) -> np.ndarray:
-    """The sum that each row goes into: one for each component, owner and span."""
-    first = np.arange(len(program.row_low))
-    for name in program.rows.keys() & program.outline.names(is_by_step=True):
-        family = program.rows[name]
-        if len(family.positions):
-            index = (*family.index.T[:-1], span_of_step[family.index[:, -1]])
-            key = np.ravel_multi_index(index, [int(part.max()) + 1 for part in index])
-            _, at, which = np.unique(key, return_index=True, return_inverse=True)
-            first[family.positions] = family.positions[at][which]
-    return (np.cumsum(first == np.arange(len(first))) - 1)[first]
