@@ -9,6 +9,7 @@ from studies import Toy, column
 
 import prepshot_xl
 from prepshot_xl._features.reservoirs import damping, rescue
+from prepshot_xl._solve.methods import Methods
 
 
 def with_heads(seed, design_m, curves_m=None):
@@ -171,3 +172,19 @@ def test_curves_are_not_called_idle_when_a_run_overrides_fixed_head():
     for head, count in (("fixed", 2), ("variable", 0)):
         messages = prepshot_xl.solve(study, head=head).messages
         assert sum("has no effect here: it is not used" in m.text for m in messages) == count
+
+
+def test_a_pass_is_solved_exactly_only_once_it_has_stood_a_closer_look(monkeypatch):
+    gaps, solve = [], Methods.solve
+
+    def heard(methods, program, rough_gap=None):
+        solution = solve(methods, program, rough_gap)
+        gaps.append((rough_gap, solution.gap))
+        return solution
+
+    monkeypatch.setattr(Methods, "solve", heard)
+    toy = random_toy(1, years=(2025, 2030), steps=4)
+    toy.curves("Upper", [(0, 300), (1e6, 310)], [(0, 100), (200, 104)])
+    assert solved_by(toy.study(), "decomposition").head.converged
+    before_exact = [gaps[at - 1][1] for at, (asked, _) in enumerate(gaps) if asked is None]
+    assert before_exact and max(before_exact) <= 3e-5
