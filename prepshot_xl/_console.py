@@ -80,4 +80,7 @@ def show(result: "Result", as_json: bool = False, is_check: bool = True) -> None
     if result._verdict:
         print(result._verdict)
     if result.workbook:
+        has_plan = result.total_cost is not None or result.scenarios or result.sensitivities
+        if result.exit_status and not has_plan:
+            print("There is no new plan. Any results in the workbook are from an earlier run.")
         print(f"Wrote {result.workbook}")

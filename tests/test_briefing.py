@@ -200,6 +200,19 @@ def test_warnings_outlast_a_later_check(tmp_path):
     assert warned and all(message.text in said["Warnings"] for message in warned)
 
 
+def test_a_warning_about_a_hidden_place_counts_once(tmp_path):
+    def hide(workbook):
+        workbook["Costs"].sheet_state = workbook["Carbon"].sheet_state = "hidden"
+
+    toy = Toy([5]).plant("Gas", 9, emission_t_per_mwh=1).add("Carbon", cap_year=2030, cap_mt=1e6)
+    book = edit(save(toy, tmp_path / "plan.xlsx"), hide)
+    warned = [m.text for m in prepshot_xl.solve_workbook(book).messages if m.level == "warning"]
+    assert any("is hidden, pick" in text for text in warned)
+    said, _ = briefed(book)
+    assert f"with {len(warned)} warning" in said["Warnings"]
+    assert "is hidden, pick" not in said["Warnings"]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for Excel needs POSIX paths")
 @pytest.mark.parametrize("then_edits", [False, pytest.param(True, marks=long)])
 def test_the_button_works_on_what_is_on_screen(book, tmp_path, then_edits):

@@ -106,3 +106,13 @@ def test_the_api_gives_dataframes_and_can_be_cancelled(book):
         [5, 0, 8, 4]
     )
     assert prepshot_xl.solve(study, cancelled=lambda: True).status == "cancelled"
+
+
+def test_a_run_that_writes_only_messages_says_that_there_is_no_new_plan(book, tmp_path, capfd):
+    assert main(["solve", str(book)]) == 0
+    assert "no new plan" not in capfd.readouterr().out
+    short = save(Toy([5]).plant("Gas", 2), tmp_path / "short.xlsx")
+    assert main(["solve", str(short)]) != 0
+    printed = "".join(capfd.readouterr())
+    assert "There is no new plan" in printed
+    assert "short by 3 MW. It is 5 MW there. This is with every cap and other limit kept" in printed

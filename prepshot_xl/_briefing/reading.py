@@ -36,6 +36,9 @@ _COLUMNS = {
 _OVERRIDDEN = ("accuracy", "head")  # by the command line, which leaves Settings as it is
 _SOLVE = "Click Solve, and then Briefing."
 
+# Messages adds this to a warning, and Summary does not.
+_HOW_TO_UNHIDE = re.compile(r" If (this place|any of these) is hidden, pick .*")
+
 
 def read_solved(book: Book) -> Solved:
     """Raises `InputError` unless the workbook holds a verified plan of its present inputs."""
@@ -119,7 +122,8 @@ def _with_remarks(solved: Solved, tabs: FilledTabs) -> Solved:
     count = len(kept) + sum(map(int, more))
     of_inputs = [str(m).partition(": ")[2] for m in solved.study.messages if m.level != "note"]
     listed = _listed_warnings(tabs) if solved.when in tabs.stamp_text(MESSAGES) else []
-    warnings = list(dict.fromkeys(" ".join(each.split()) for each in (*kept, *listed)))
+    texts = (_HOW_TO_UNHIDE.sub("", " ".join(each.split())) for each in (*kept, *listed))
+    warnings = list(dict.fromkeys(texts))
     if len(warnings) < count:
         warnings = list(dict.fromkeys([*warnings, *of_inputs]))
     lost = max(0, count - len(warnings))

@@ -290,7 +290,7 @@ def _demand_words(short: Shortfall) -> Message:
     sector_mw, place = study["sector_demand_gwh"][:, zone, year] * shapes, short.place
     if sector_mw.sum() > abs(wanted_mw * efficiency - sector_mw.sum()):  # most of the demand
         place = study.place("sector_demand_gwh", int(sector_mw.argmax()), zone, year)
-    return error(f"{text}.", place)
+    return error(f"{text}. This is with every cap and other limit kept.", place)
 
 
 def _is_a_spike(missed_mw: np.ndarray, wanted_mw: np.ndarray) -> bool:
