@@ -81,6 +81,17 @@ class Program:
         return self.in_columns(self.outline.names(role=Role.INVESTMENT))
 
 
+def families_among(families: Mapping[str, Family], is_kept: np.ndarray) -> dict[str, Family]:
+    """Those of a program that has only these rows, or columns."""
+    position = np.cumsum(is_kept) - 1
+
+    def kept_of(family: Family) -> Family:
+        stays = is_kept[family.positions]
+        return Family(family.index[stays], position[family.positions[stays]])
+
+    return {name: kept_of(family) for name, family in families.items()}
+
+
 def _in_families(families: Mapping[str, Family], names: Iterable[str], count: int) -> np.ndarray:
     is_member = np.zeros(count, bool)
     for name in families.keys() & names:

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._model.components import MayMiss, Role
 from .._model.matrix import Matrix
-from .._model.program import ABSENT, Family, Program, Solution, cost_unit
+from .._model.program import ABSENT, Program, Solution, cost_unit, families_among
 from .alike import first_alike
 
 log = logging.getLogger(__name__)
@@ -136,20 +136,10 @@ def _merge(program: Program, first: np.ndarray, ceiling: np.ndarray) -> Merged:
         row_high=row_high[in_rows],
         low=program.low[in_columns],
         high=high[in_columns],
-        rows=_left_of(program.rows, in_rows, row),
-        columns=_left_of(program.columns, in_columns, column),
+        rows=families_among(program.rows, in_rows),
+        columns=families_among(program.columns, in_columns),
         step=program.step[in_columns],
         cost_unit=cost_unit(program),
         whole=column[program.whole],
     )
     return Merged(smaller, _Sharing(program, column, row, members, ceiling[members]))
-
-
-def _left_of(
-    families: dict[str, Family], is_left: np.ndarray, position: np.ndarray
-) -> dict[str, Family]:
-    def left_of(family: Family) -> Family:
-        kept = is_left[family.positions]
-        return Family(family.index[kept], position[family.positions[kept]])
-
-    return {name: left_of(family) for name, family in families.items()}

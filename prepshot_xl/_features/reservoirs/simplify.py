@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._model.matrix import Matrix
-from ..._model.program import Family, Program, Solution, Solve
+from ..._model.program import Program, Solution, Solve, families_among
 from ..._study.study import Study
 from . import river
 
@@ -80,8 +80,8 @@ def _solve_reduced(program: Program, reduction: _Reduction, solve: Solve) -> Sol
         row_high=np.bincount(into, weights * program.row_high, row_count)[in_rows],
         low=program.low[in_columns],
         high=program.high[in_columns],
-        rows=_remaining(program.rows, in_rows),
-        columns=_remaining(program.columns, in_columns),
+        rows=families_among(program.rows, in_rows),
+        columns=families_among(program.columns, in_columns),
         step=program.step[in_columns],
         cost_unit=program.cost_unit,
         outline=program.outline,
@@ -92,15 +92,6 @@ def _solve_reduced(program: Program, reduction: _Reduction, solve: Solve) -> Sol
     gains = (weights * (program.row_low - program.matrix.times(x)))[reduction.balances[:, :-1]]
     x[reduction.volumes[:, :-1]] = gains.cumsum(axis=1)
     return replace(solution, x=x, duals=weights * duals[into])
-
-
-def _remaining(families: dict[str, Family], is_kept: np.ndarray) -> dict[str, Family]:
-    position = np.cumsum(is_kept) - 1
-    return {
-        name: Family(family.index[stays], position[family.positions[stays]])
-        for name, family in families.items()
-        for stays in [is_kept[family.positions]]
-    }
 
 
 def _without_needless_outlets(program: Program) -> Program:
