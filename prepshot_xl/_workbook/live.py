@@ -23,6 +23,7 @@ from .result_tabs import START
 from .sheet_xml import RESULT_TAB_COLOUR, quoted_place
 from .splice import STATUS_NAME, in_order, stale_tabs
 
+_ALL_ROWS = "1:1048576"
 _MOST_COM_ATTEMPTS = 20_000
 _CELLS_AT_ONCE = 100_000
 # Until its last cell is written, a tab must not look like a whole result.
@@ -224,7 +225,7 @@ class _Writer:
         for chart in list(sheet.api.ChartObjects()):
             chart.Delete()
         sheet.api.Hyperlinks.Delete()
-        sheet.api.UsedRange.UnMerge()  # merged cells could stop a Table's columns from moving
+        sheet.api.Range(_ALL_ROWS).UnMerge()  # or a Table's columns might not move
         kept = {}
         for table in list(sheet.api.ListObjects):
             block = next((b for b in tab.blocks if b.name == table.Name), None)
@@ -297,15 +298,11 @@ def _put_back(sheet: Any, table: Any, block: Block) -> None:
     for column in reversed(list(table.ListColumns)):
         if column.Name not in block.headers:
             column.Delete()
-    there = [column.Name for column in table.ListColumns]
-    for position, header in enumerate(block.headers, 1):
-        if header not in there:  # an earlier plan had nothing for it, or it is new in this version
-            table.ListColumns.Add(position).Name = header
     kept = [column.Name for column in table.ListColumns]
     if kept != [header for header in block.headers if header in kept]:
         text = f"The columns on the {sheet.name} tab have been changed: delete that tab."
         raise CannotWriteError(text)
-    # Which columns a Table has may depend on the plan, as the years of Schedule do.
+    # A column may be new in this version, or depend on the plan, as the years of Schedule do.
     for position, header in enumerate(block.headers, 1):
         if header not in kept:
             is_last = position > table.ListColumns.Count
