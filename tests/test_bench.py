@@ -14,7 +14,7 @@ from bench_timing import Run, in_turn
 from prepshot_xl._model.size import Dimensions, Rates
 
 CASE = {case.name: case for case in bench_cases.CASES}
-SIZE = Dimensions(100_000, 80_000, 2000, 50, 0, 10, 960, 40, False)
+SIZE = Dimensions(100_000, 80_000, 2000, 50, 0, 10, 960, 40, 3, False)
 
 
 def solved(seconds=1.0, mb=100.0, cost=1e9, passes=1, solve_s=0.5, **more):

@@ -225,6 +225,7 @@ class _Writer:
         for chart in list(sheet.api.ChartObjects()):
             chart.Delete()
         sheet.api.Hyperlinks.Delete()
+        _clear_filters(sheet)
         sheet.api.Range(_ALL_ROWS).UnMerge()  # or a Table's columns might not move
         kept = {}
         for table in list(sheet.api.ListObjects):
@@ -289,10 +290,17 @@ def _runs(styles: list[Style]) -> Iterator[tuple[Style, int, int]]:
         yield style, positions[0], positions[-1]
 
 
+def _clear_filters(sheet: Any) -> None:
+    """While one is on, Excel's edits skip hidden rows, and hidden columns too."""
+    for table in list(sheet.api.ListObjects):
+        if table.ShowAutoFilter and table.AutoFilter.FilterMode:
+            table.AutoFilter.ShowAllData()
+    if sheet.api.FilterMode:  # the sheet's own, outside any Table
+        sheet.api.ShowAllData()
+
+
 def _put_back(sheet: Any, table: Any, block: Block) -> None:
-    """Undo what a planner may have done to one of our Tables; a filter would skip rows."""
-    if table.ShowAutoFilter and table.AutoFilter.FilterMode:
-        table.AutoFilter.ShowAllData()
+    """Undo what a planner may have done to one of our Tables."""
     if table.ShowTotals:
         table.ShowTotals = False
     for column in reversed(list(table.ListColumns)):
