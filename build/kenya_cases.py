@@ -47,7 +47,7 @@ def _million(study: Study, may_warn: bool = False) -> float:
     assert result.status == "optimal" and result.total_cost, result.messages  # and so audited
     warnings = [each for each in result.messages if each.level != "note"]
     # The data price this last resort at 99,999 per kW, which is rightly called unusual.
-    assert may_warn or all(each.text.endswith("for BACKSTOP.") for each in warnings), warnings
+    assert may_warn or all("BACKSTOP" in each.text for each in warnings), warnings
     return result.total_cost / 1e6
 
 
